@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Included ahead of each file of the suites. */
+
+#include "auo-compat.h"
+
+#include "compat/kunit.h"
+#include "compat/providers.h"
+
+/* The virtual AUX controller is written for the bus as it has been since 5.19. */
+#if !AUO_HAVE_DP_WAIT_HPD
+#undef CONFIG_DRM_DISPLAY_DP_AUX_BUS
+#endif
+
+/* Only the newest kernels count the reference that of_drm_find_panel() returns. */
+#if !AUO_HAVE_DEVM_DRM_PANEL_ADD
+#define drm_panel_put(panel) ((void)(panel))
+#endif

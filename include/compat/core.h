@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* Locks, timers, threads, PM and PWM. */
+
+#include <linux/hrtimer.h>
+#include <linux/kthread.h>
+#include <linux/mutex.h>
+#include <linux/pm.h>
+#include <linux/pwm.h>
+
+#ifndef guard
+static inline struct mutex *auo_compat_lock(struct mutex *lock)
+{
+	mutex_lock(lock);
+
+	return lock;
+}
+
+static inline void auo_compat_unlock(struct mutex **lock)
+{
+	mutex_unlock(*lock);
+}
+
+#define guard(type)								\
+	struct type *__PASTE(auo_guard, __COUNTER__) __maybe_unused		\
+	__attribute__((__cleanup__(auo_compat_unlock))) = auo_compat_lock
+#endif
+
+#if !AUO_HAVE_HRTIMER_SETUP
+static inline void auo_compat_hrtimer_setup(struct hrtimer *timer,
+					    enum hrtimer_restart (*expired)(struct hrtimer *),
+					    clockid_t clock, enum hrtimer_mode mode)
+{
+	hrtimer_init(timer, clock, mode);
+	timer->function = expired;
+}
+
+#define hrtimer_setup auo_compat_hrtimer_setup
+#endif
+
+/* Until the two were told apart, creating a worker also started it. */
+#ifndef kthread_run_worker
+#define kthread_run_worker kthread_create_worker
+#endif
+
+#ifndef pm_sleep_ptr
+#define pm_sleep_ptr(ops) (IS_ENABLED(CONFIG_PM_SLEEP) ? (ops) : NULL)
+#endif
+
+/* The older SET_ forms vanish without PM_SLEEP, and leave the callbacks unused. */
+#ifndef SYSTEM_SLEEP_PM_OPS
+#define SYSTEM_SLEEP_PM_OPS(down, up)						\
+	.suspend = (down), .freeze = (down), .poweroff = (down),		\
+	.resume = (up), .thaw = (up), .restore = (up),
+#endif
+
+#ifndef LATE_SYSTEM_SLEEP_PM_OPS
+#define LATE_SYSTEM_SLEEP_PM_OPS(down, up)					\
+	.suspend_late = (down), .freeze_late = (down), .poweroff_late = (down),	\
+	.resume_early = (up), .thaw_early = (up), .restore_early = (up),
+#endif
+
+#if !AUO_HAVE_PWM_APPLY_MIGHT_SLEEP
+#define pwm_apply_might_sleep pwm_apply_state
+#endif

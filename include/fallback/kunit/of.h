@@ -1,0 +1,2 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* compat/kunit.h supplies of_overlay_apply_kunit(). */

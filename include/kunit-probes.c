@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* As driver-probes.c, for what only the suites use. */
+
+#ifdef PROBE_KUNIT_ACTIONS
+#include <kunit/test.h>
+#if NEW
+void *probe = kunit_add_action_or_reset;
+#else
+void *probe = kunit_alloc_resource;
+#endif
+#endif
+
+#ifdef PROBE_OVERLAY_BASE
+#include <linux/of.h>
+#if NEW
+size_t probe = sizeof(of_overlay_fdt_apply(NULL, 0, NULL, NULL));
+#else
+size_t probe = sizeof(of_overlay_fdt_apply(NULL, 0, NULL));
+#endif
+#endif
+
+#ifdef PROBE_PWMCHIP_ALLOC
+#include <linux/pwm.h>
+#if NEW
+void *probe = devm_pwmchip_alloc;
+#else
+void *probe = pwmchip_add;
+#endif
+#endif
+
+#ifdef PROBE_GPIO_SET_RETURNS_INT
+#include <linux/gpio/driver.h>
+#if NEW
+size_t probe = sizeof(((struct gpio_chip *)NULL)->set(NULL, 0, 0) + 1);
+#else
+size_t probe = offsetof(struct gpio_chip, set);
+#endif
+#endif
