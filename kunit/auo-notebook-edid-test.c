@@ -1,0 +1,260 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* EDIDs that are right, bad, slow to read, or another panel's. */
+
+#include <linux/media-bus-format.h>
+
+#include <drm/drm_edid.h>
+#include <drm/drm_modes.h>
+#include <drm/drm_property.h>
+
+#include "auo-notebook-rig.h"
+
+KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
+
+static struct edid *base_block(struct auo_rig *rig)
+{
+	return (struct edid *)rig->vp->edid;
+}
+
+static void seal(void *block)
+{
+	u8 *bytes = block;
+
+	bytes[EDID_LENGTH - 1] = 0;
+	for (int i = 0; i < EDID_LENGTH - 1; i++)
+		bytes[EDID_LENGTH - 1] -= bytes[i];
+}
+
+static size_t exposed_bytes(struct auo_rig *rig)
+{
+	return rig->connector.edid_blob_ptr ? rig->connector.edid_blob_ptr->length : 0;
+}
+
+/* With VEDID tied to VDD, as a compositor would: over and over, off and on. */
+static void probe_repeatedly(struct auo_rig *rig)
+{
+	rig->vp->vedid_is_vdd = true;
+
+	for (int i = 0; i < 20; i++) {
+		KUNIT_EXPECT_EQ(rig->test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+		auo_rig_sleep_us(i * 3 * USEC_PER_MSEC);
+	}
+
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+	KUNIT_EXPECT_LE(rig->test, rig->judge->rises[PIN_VDD], 2);
+
+	auo_rig_on(rig);
+	KUNIT_EXPECT_EQ(rig->test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+	auo_rig_off(rig);
+	auo_rig_probe(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+static void edid_reaches_userspace(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_EDID);
+
+	probe_repeatedly(rig);
+
+	KUNIT_ASSERT_EQ(test, exposed_bytes(rig), EDID_LENGTH);
+	KUNIT_EXPECT_EQ(test, memcmp(rig->connector.edid_blob_ptr->data, rig->sheet->edid,
+				     EDID_LENGTH), 0);
+	KUNIT_EXPECT_EQ(test, rig->connector.display_info.width_mm, rig->sheet->width_mm);
+	KUNIT_EXPECT_EQ(test, rig->connector.display_info.bpc, 6);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel-auo-notebook "), 0);
+}
+
+static void modeset_may_follow_a_read(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_EDID);
+
+	rig->vp->vedid_is_vdd = true;
+	auo_rig_probe(rig);
+	auo_rig_expect_cycle(rig);
+	if (rig->sheet->edp)
+		KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
+}
+
+static void own_supply_needs_no_vdd(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_EDID);
+
+	auo_rig_probe(rig);
+	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), EDID_LENGTH);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 0);
+}
+
+static void slow_bus_breaks_no_rule(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_EDID);
+
+	rig->vp->ddc_us_per_byte = 1000;
+	probe_repeatedly(rig);
+
+	/* Read in the end, while the panel was lit. */
+	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), EDID_LENGTH);
+}
+
+static const struct damage {
+	const char *name;
+	const char *compatible;
+	bool absent;
+	size_t from, len;
+	u8 fill;
+} damages[] = {
+	{ "LVDS absent", "auo,b156xw02-v7", true },
+	{ "LVDS all zeros", "auo,b121ew03-v8", false, 0, 256, 0x00 },
+	{ "LVDS all ones", "auo,b154pw02-v1", false, 0, 256, 0xff },
+	{ "LVDS bad checksum", "auo,b156xw02-v7", false, 10, 1, 0x55 },
+	{ "eDP absent", "auo,b156han04.4", true },
+	{ "eDP all ones", "auo,b156htn03.4", false, 0, 256, 0xff },
+	{ "eDP bad checksum", "auo,b156han04.4", false, 54, 2, 0x55 },
+};
+
+KUNIT_ARRAY_PARAM_DESC(damage, damages, name);
+
+static void bad_edid_leaves_the_table(struct kunit *test)
+{
+	const struct damage *damage = test->param_value;
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find(damage->compatible), WIRE_EDID);
+
+	rig->vp->edid_absent = damage->absent;
+	memset(rig->vp->edid + damage->from, damage->fill, damage->len);
+	probe_repeatedly(rig);
+
+	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), 0);
+	KUNIT_EXPECT_EQ(test, auo_log_count("no valid EDID"), 1);
+	KUNIT_EXPECT_EQ(test, auo_log_count("another panel"), 0);
+}
+
+static const struct extension {
+	const char *name;
+	u8 count;
+	u8 error;
+	size_t exposed;
+} extensions[] = {
+	{ "good", 1, 0, 2 * EDID_LENGTH },
+	{ "corrupt", 1, 1, EDID_LENGTH },
+	{ "too many", 200, 0, EDID_LENGTH },
+};
+
+KUNIT_ARRAY_PARAM_DESC(extension, extensions, name);
+
+static void extension_is_optional(struct kunit *test)
+{
+	const struct extension *extension = test->param_value;
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
+	u8 *second = rig->vp->edid + EDID_LENGTH;
+
+	base_block(rig)->extensions = extension->count;
+	seal(base_block(rig));
+	second[0] = MI_EXT;
+	seal(second);
+	second[9] += extension->error;
+
+	auo_rig_probe(rig);
+	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), extension->exposed);
+}
+
+/* Dell's B154PW02 V1 has AUO's ID, with a name and a 108 MHz timing of its own. */
+static void identity_is_the_id_alone(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b154pw02-v1"), WIRE_EDID);
+
+	base_block(rig)->detailed_timings[0].pixel_clock = cpu_to_le16(10800);
+	memcpy(base_block(rig)->detailed_timings[3].data.other_data.data.str.str, "REBADGED\n", 9);
+	seal(base_block(rig));
+
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 96300);
+	KUNIT_EXPECT_EQ(test, auo_log_count("another panel"), 0);
+}
+
+/* Keeps the name string, and becomes an 8-bit LGD 0x01e8 of 72.3 MHz, 345 mm wide. */
+static void fit_another_panel(struct auo_rig *rig)
+{
+	struct edid *edid = base_block(rig);
+
+	memcpy(edid->mfg_id, "\x30\xe4", 2);
+	memcpy(edid->prod_code, "\xe8\x01", 2);
+	edid->revision = 4;
+	edid->input = DRM_EDID_INPUT_DIGITAL | DRM_EDID_DIGITAL_DEPTH_8;
+	edid->established_timings.t1 = 0x20;
+	edid->detailed_timings[0].pixel_clock = cpu_to_le16(7230);
+	edid->detailed_timings[0].data.pixel_data.width_mm_lo = 345 & 0xff;
+	seal(edid);
+	rig->vp->vedid_is_vdd = true;
+}
+
+static void another_panel_gets_its_own_mode(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
+	struct auo_rig *rig = auo_rig_bound(test, sheet, WIRE_EDID);
+	const struct drm_display_info *info = &rig->connector.display_info;
+	const struct auo_finding *found = rig->judge->findings;
+
+	fit_another_panel(rig);
+	auo_rig_probe(rig);
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 72300);
+	KUNIT_EXPECT_EQ(test, info->width_mm, 345);
+	KUNIT_EXPECT_EQ(test, info->bpc, 8);
+	KUNIT_EXPECT_EQ(test, info->bus_formats[0],
+			sheet->edp ? MEDIA_BUS_FMT_RGB888_1X24 : MEDIA_BUS_FMT_RGB666_1X7X3_SPWG);
+	KUNIT_EXPECT_EQ(test, auo_log_count("LGD 0x01e8, not AUO 0x%02x%02x", sheet->edid[11],
+					    sheet->edid[10]), 1);
+
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	auo_rig_expect_off(rig);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_GE(test, found[RULE_OFF_TIME].us, 1010 * USEC_PER_MSEC);
+	KUNIT_EXPECT_GE(test, found[RULE_VIDEO_TO_LIGHT].us, 300 * USEC_PER_MSEC);
+	KUNIT_EXPECT_GE(test, found[RULE_DARK_TO_VIDEO_OFF].us, 250 * USEC_PER_MSEC);
+}
+
+static void another_panel_without_a_timing(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_EDID);
+
+	fit_another_panel(rig);
+	base_block(rig)->detailed_timings[0] = base_block(rig)->detailed_timings[1];
+	seal(base_block(rig));
+
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+}
+
+static void timing_wins_over_another_panel(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"),
+					     WIRE_EDID | WIRE_TIMING);
+
+	fit_another_panel(rig);
+	auo_rig_set_totals(rig, 68900, 1464, 784);
+	auo_rig_bind(rig);
+
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 68900);
+}
+
+static struct kunit_case edid_cases[] = {
+	KUNIT_CASE_PARAM(edid_reaches_userspace, sheet_gen_params),
+	KUNIT_CASE_PARAM(modeset_may_follow_a_read, sheet_gen_params),
+	KUNIT_CASE(own_supply_needs_no_vdd),
+	KUNIT_CASE(slow_bus_breaks_no_rule),
+	KUNIT_CASE_PARAM(bad_edid_leaves_the_table, damage_gen_params),
+	KUNIT_CASE_PARAM(extension_is_optional, extension_gen_params),
+	KUNIT_CASE(identity_is_the_id_alone),
+	KUNIT_CASE_PARAM(another_panel_gets_its_own_mode, sheet_gen_params),
+	KUNIT_CASE(another_panel_without_a_timing),
+	KUNIT_CASE(timing_wins_over_another_panel),
+	{ }
+};
+
+static struct kunit_suite edid_suite = {
+	.name = "auo_notebook_edid",
+	.test_cases = edid_cases,
+};
+
+kunit_test_suite(edid_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: EDID");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Fail each call in turn: the rails end off, and the next attempt works. */
+
+#include <linux/sched.h>
+#include <linux/slab.h>
+
+#include <drm/drm_modes.h>
+
+#include "auo-notebook-rig.h"
+
+static const struct auo_board boards[] = {
+	AUO_BOARD("b154pw02-v1", WIRE_EDID | WIRE_NO_BACKLIGHT | WIRE_NO_SWITCH),
+	AUO_BOARD("b156xw02-v7", WIRE_EDID | WIRE_NO_SWITCH),
+	AUO_BOARD("b156xw02-v7", WIRE_NO_LED_ENABLE),
+	AUO_BOARD("b156han04.4", WIRE_EDID | WIRE_NO_HPD_GPIO),
+	AUO_BOARD("b156htn03.4", WIRE_EDID),
+};
+
+KUNIT_ARRAY_PARAM_DESC(board, boards, name);
+
+/* The regulator core warns at unbind if the enable counts do not balance. */
+static void expect_recovery(struct auo_rig *rig)
+{
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+
+	if (!rig->panel)
+		auo_rig_bind(rig);
+	KUNIT_EXPECT_EQ(rig->test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+	auo_rig_expect_cycle(rig);
+	auo_rig_unbind(rig);
+}
+
+static void each_provider_call_fails(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+	unsigned int call = 0;
+	bool injected;
+
+	rig->vp->vedid_is_vdd = true;
+
+	do {
+		rig->vp->calls_to_fault = ++call;
+		rig->vp->faults = 1;
+
+		if (auo_rig_try_bind(rig)) {
+			auo_rig_probe(rig);
+			auo_rig_try_on(rig);
+			if (rig->backlight)
+				auo_rig_set_brightness(rig, 1);
+			auo_rig_off(rig);
+			auo_rig_settle(rig);
+		}
+
+		injected = !rig->vp->faults;
+		rig->vp->faults = 0;
+		if (rig->panel && rig->wiring & WIRE_EDID) {
+			auo_rig_probe(rig);
+			KUNIT_EXPECT_NOT_ERR_OR_NULL(test, rig->connector.edid_blob_ptr);
+		}
+		expect_recovery(rig);
+	} while (injected);
+
+	KUNIT_EXPECT_GT(test, call, 4);
+}
+
+/* The rails cannot go off then, but they must once the bus is back. */
+static void lasting_fault_is_named(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	auo_rig_on(rig);
+	rig->vp->faults = UINT_MAX;
+	auo_rig_off(rig);
+	auo_rig_settle(rig);
+	rig->vp->faults = 0;
+
+	auo_rig_expect_lit(rig, false);
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_VDD));
+	KUNIT_EXPECT_GE(test, auo_log_count("cannot stop the PWM"), 1);
+	KUNIT_EXPECT_GE(test, auo_log_count("cannot switch off vled-supply"), 1);
+	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off power-supply"), 1);
+
+	rig->excused |= BIT(RULE_INPUT_WITHOUT_VDD);
+	auo_rig_expect_cycle(rig);
+}
+
+/* Make the @nth allocation of this task fail. Return whether the last such one came. */
+static bool fail_allocation(unsigned int nth)
+{
+#ifdef CONFIG_FAILSLAB
+	return !xchg(&current->fail_nth, nth);
+#else
+	return false;
+#endif
+}
+
+static bool allocations_can_fail(void)
+{
+	void *memory;
+
+	fail_allocation(1);
+	memory = kmalloc(1, GFP_KERNEL);
+	fail_allocation(0);
+	kfree(memory);
+
+	return !memory;
+}
+
+static void fail_each_allocation(struct kunit *test, const char *compatible)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find(compatible), WIRE_EDID);
+	unsigned int nth = 0;
+	bool injected;
+
+	/* Keep the device, so that the allocations are those of a probe. */
+	auo_rig_bind(rig);
+	device_release_driver(rig->dev);
+
+	do {
+		fail_allocation(++nth);
+		if (device_attach(rig->dev) > 0 && auo_rig_find_panel(rig))
+			auo_rig_try_probe(rig);
+		injected = fail_allocation(0);
+
+		KUNIT_ASSERT_EQ(test, device_attach(rig->dev), 1);
+		KUNIT_ASSERT_TRUE(test, auo_rig_find_panel(rig));
+		auo_rig_probe(rig);
+		auo_rig_on(rig);
+		auo_rig_expect_lit(rig, true);
+		auo_rig_off(rig);
+		device_release_driver(rig->dev);
+		auo_rig_expect_off(rig);
+	} while (injected);
+
+	KUNIT_EXPECT_GT(test, nth, 10);
+}
+
+/* Two cases and not two parameters, as each takes most of KUnit's time limit. */
+static void each_lvds_allocation_fails(struct kunit *test)
+{
+	if (!allocations_can_fail())
+		kunit_skip(test, "needs FAILSLAB, with ignore-gfp-wait cleared");
+
+	fail_each_allocation(test, "auo,b156xw02-v7");
+}
+
+static void each_edp_allocation_fails(struct kunit *test)
+{
+	if (!allocations_can_fail())
+		kunit_skip(test, "needs FAILSLAB, with ignore-gfp-wait cleared");
+
+	fail_each_allocation(test, "auo,b156htn03.4");
+}
+
+static struct kunit_case faults_cases[] = {
+	KUNIT_CASE_PARAM(each_provider_call_fails, board_gen_params),
+	KUNIT_CASE(lasting_fault_is_named),
+	KUNIT_CASE(each_lvds_allocation_fails),
+	KUNIT_CASE(each_edp_allocation_fails),
+	{ }
+};
+
+static struct kunit_suite faults_suite = {
+	.name = "auo_notebook_faults",
+	.test_cases = faults_cases,
+};
+
+kunit_test_suite(faults_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: failing providers and allocations");
+MODULE_LICENSE("GPL");

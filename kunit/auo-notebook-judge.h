@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+#ifndef AUO_NOTEBOOK_JUDGE_H
+#define AUO_NOTEBOOK_JUDGE_H
+
+#include <linux/bits.h>
+#include <linux/ktime.h>
+
+#include "auo-notebook-sheets.h"
+
+enum auo_pin {
+	/* The virtual panel's GPIO lines, in order. */
+	PIN_SWITCH,
+	PIN_LED_ENABLE,
+	PIN_HPD,
+	PIN_VIDEO,
+	/* Its regulators and its PWM. */
+	PIN_SUPPLY,
+	PIN_VLED,
+	PIN_PWM,
+	/* What follows from the others. */
+	PIN_VDD,
+	PIN_LIGHT,
+	NUM_PINS
+};
+
+enum auo_rule {
+	RULE_OFF_TIME,
+	RULE_VDD_TO_VIDEO,
+	RULE_HPD_TO_VIDEO,
+	RULE_VLED_TO_PWM,
+	RULE_PWM_TO_ENABLE,
+	RULE_VIDEO_TO_LIGHT,
+	RULE_ENABLE_OFF_TO_PWM_OFF,
+	RULE_PWM_OFF_TO_VLED_OFF,
+	RULE_DARK_TO_VIDEO_OFF,
+	RULE_VIDEO_OFF_TO_VDD_OFF,
+	RULE_VIDEO_GAP,
+	RULE_INPUT_WITHOUT_VDD,
+	RULE_PWM_FREQUENCY,
+	RULE_PWM_DUTY,
+	NUM_RULES
+};
+
+#define RULES_LED_ORDER	(BIT(RULE_VLED_TO_PWM) | BIT(RULE_PWM_TO_ENABLE) | \
+			 BIT(RULE_ENABLE_OFF_TO_PWM_OFF) | BIT(RULE_PWM_OFF_TO_VLED_OFF))
+
+/* A length, when the edge that should have come first never did. */
+#define AUO_OUT_OF_ORDER	(-1)
+
+struct auo_finding {
+	bool seen;
+	s64 us, min_us, max_us;
+};
+
+struct auo_judge {
+	const struct auo_sheet *sheet;
+	/* Pins that the board ties high, for which no order can be asked. */
+	unsigned long tied;
+	bool level[NUM_PINS];
+	ktime_t rose[NUM_PINS];
+	ktime_t fell[NUM_PINS];
+	unsigned int rises[NUM_PINS];
+
+	/* A rule's last finding, or the first that broke it. */
+	struct auo_finding findings[NUM_RULES];
+	unsigned long broken;
+
+	struct {
+		ktime_t at;
+		enum auo_pin pin;
+		bool level;
+	} trace[64];
+	unsigned int traced;
+};
+
+extern const char *const auo_pin_names[NUM_PINS];
+extern const char *const auo_rule_names[NUM_RULES];
+
+void auo_judge_edge(struct auo_judge *judge, enum auo_pin pin, bool level, ktime_t now);
+void auo_judge_pwm(struct auo_judge *judge, u64 period, u64 high);
+void auo_judge_idle(struct auo_judge *judge, ktime_t now);
+
+#endif /* AUO_NOTEBOOK_JUDGE_H */

@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* What happens around a modeset: firmware, suspend, odd calls, unbind, reboot. */
+
+#include <linux/device.h>
+#include <linux/pm.h>
+
+#include "auo-notebook-rig.h"
+
+KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
+
+static void firmware_lights_the_panel(struct auo_rig *rig)
+{
+	static const enum auo_pin order[] = { PIN_VIDEO, PIN_VLED, PIN_PWM, PIN_LED_ENABLE };
+	struct auo_virtual *vp = rig->vp;
+
+	auo_virtual_set(vp, PIN_SUPPLY, true);
+	auo_virtual_set(vp, PIN_SWITCH, true);
+	auo_rig_sleep_us((rig->sheet->edp ? AUO_SHEET_HPD_MAX : 20) * USEC_PER_MSEC);
+
+	for (int i = 0; i < ARRAY_SIZE(order); i++) {
+		auo_virtual_set(vp, order[i], true);
+		auo_rig_sleep_us(100 * USEC_PER_MSEC);
+	}
+
+	vp->pwm->pwms[0].state = (struct pwm_state) {
+		.period = NSEC_PER_MSEC, .duty_cycle = NSEC_PER_MSEC / 4, .enabled = true,
+	};
+	auo_rig_expect_lit(rig, true);
+	auo_rig_expect_legal(rig);
+}
+
+/* As with regulator-boot-on. */
+static void firmware_power_is_never_cut(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_EDID);
+
+	firmware_lights_the_panel(rig);
+	auo_rig_bind(rig);
+	auo_rig_probe(rig);
+	auo_rig_settle(rig);
+	auo_rig_expect_lit(rig, true);
+
+	/* The host stops firmware's video without a word, and then sets its mode. */
+	rig->excused |= BIT(RULE_DARK_TO_VIDEO_OFF);
+	auo_virtual_set(rig->vp, PIN_VIDEO, false);
+	auo_rig_on(rig);
+	auo_rig_expect_lit(rig, true);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
+	if (rig->sheet->led)
+		KUNIT_EXPECT_LT(test, abs((s64)rig->vp->pwm_high - NSEC_PER_MSEC / 4), 5000);
+
+	auo_rig_off(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+/* Without regulator-boot-on, the regulator's own probe cuts VDD just before ours. */
+static void cut_power_stays_off(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_PLAIN);
+
+	firmware_lights_the_panel(rig);
+	auo_virtual_set(rig->vp, PIN_SUPPLY, false);
+	auo_virtual_set(rig->vp, PIN_VIDEO, false);
+
+	auo_rig_bind(rig);
+	rig->judge->broken = 0;
+	auo_rig_expect_off(rig);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_TRUE(test, rig->judge->findings[RULE_OFF_TIME].seen);
+}
+
+static void deferred_probe_moves_no_pin(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_EXTERNAL);
+	unsigned int edges;
+
+	firmware_lights_the_panel(rig);
+	edges = rig->judge->traced;
+
+	rig->backlight_missing = true;
+	KUNIT_EXPECT_FALSE(test, auo_rig_try_bind(rig));
+	auo_rig_settle(rig);
+	KUNIT_EXPECT_EQ(test, rig->judge->traced, edges);
+
+	rig->backlight_missing = false;
+	auo_rig_bind(rig);
+	auo_rig_expect_lit(rig, true);
+	KUNIT_EXPECT_FALSE(test, rig->judge->fell[PIN_VDD]);
+}
+
+static void rebind_keeps_the_off_time(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_EDID);
+
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	auo_rig_unbind(rig);
+	auo_rig_expect_off(rig);
+
+	auo_rig_bind(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+/* With video running to the end, that one rule is beyond any panel driver. */
+static void unbind_while_lit(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_PLAIN);
+
+	auo_rig_on(rig);
+	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
+	device_release_driver(rig->dev);
+	auo_rig_expect_off(rig);
+	KUNIT_EXPECT_GE(test, ktime_ms_delta(rig->judge->fell[PIN_VDD], rig->judge->fell[PIN_LIGHT]),
+			rig->sheet->dark_to_video_off_ms);
+
+	/* The host still has its pointer. */
+	auo_rig_off(rig);
+	auo_rig_try_on(rig);
+	auo_rig_expect_off(rig);
+}
+
+/* Straight to the callbacks, as cores before 6.5 go. */
+static void odd_calls_do_no_harm(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_PLAIN);
+	struct drm_panel *panel = rig->panel;
+
+	KUNIT_EXPECT_EQ(test, panel->funcs->disable(panel), 0);
+	KUNIT_EXPECT_EQ(test, panel->funcs->unprepare(panel), 0);
+	KUNIT_EXPECT_LT(test, panel->funcs->enable(panel), 0);
+	auo_rig_expect_off(rig);
+
+	auo_rig_on(rig);
+	KUNIT_EXPECT_EQ(test, panel->funcs->prepare(panel), 0);
+	KUNIT_EXPECT_EQ(test, panel->funcs->enable(panel), 0);
+	auo_rig_expect_lit(rig, true);
+	auo_rig_off(rig);
+	KUNIT_EXPECT_EQ(test, panel->funcs->disable(panel), 0);
+	KUNIT_EXPECT_EQ(test, panel->funcs->unprepare(panel), 0);
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+
+	/* Prepared again and again with no video, it must not hold VDD for ever. */
+	for (int i = 0; i < 10; i++) {
+		drm_panel_prepare(panel);
+		drm_panel_unprepare(panel);
+		auo_rig_sleep_us(15 * USEC_PER_MSEC);
+	}
+	auo_rig_expect_cycle(rig);
+
+	auo_rig_on(rig);
+	drm_panel_unprepare(panel);
+	auo_rig_expect_lit(rig, false);
+}
+
+static void reboot_waits_the_off_time(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_EDID);
+
+	for (int host_first = 0; host_first < 2; host_first++) {
+		auo_rig_bind(rig);
+		auo_rig_on(rig);
+
+		if (host_first)
+			auo_rig_off(rig);
+		rig->dev->bus->shutdown(rig->dev);
+		auo_rig_expect_lit(rig, !host_first);
+		if (!host_first)
+			auo_rig_off(rig);
+
+		auo_rig_expect_off(rig);
+		KUNIT_EXPECT_GE(test, ktime_ms_delta(ktime_get_boottime(), rig->judge->fell[PIN_VDD]),
+				AUO_SHEET_RAMP + rig->sheet->off_time_ms);
+		auo_rig_unbind(rig);
+	}
+}
+
+#define pm_call(rig, op) KUNIT_EXPECT_EQ((rig)->test, (rig)->dev->driver->pm->op((rig)->dev), 0)
+
+static void suspend_with_the_host(struct kunit *test)
+{
+	struct auo_rig *rig;
+
+	if (!IS_ENABLED(CONFIG_PM_SLEEP))
+		kunit_skip(test, "no PM_SLEEP");
+
+	rig = auo_rig_bound(test, test->param_value, WIRE_EDID);
+	rig->vp->vedid_is_vdd = true;
+
+	/* Dark, just after an EDID read. */
+	auo_rig_probe(rig);
+	pm_call(rig, suspend);
+	pm_call(rig, suspend_late);
+	auo_rig_expect_off(rig);
+	pm_call(rig, resume);
+	auo_rig_expect_off(rig);
+
+	/* Lit, with the host going down before the panel and coming up after it. */
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	pm_call(rig, suspend);
+	auo_rig_expect_off(rig);
+	pm_call(rig, suspend_late);
+	pm_call(rig, resume);
+	auo_rig_on(rig);
+	auo_rig_expect_lit(rig, true);
+
+	/* And the other way round. */
+	pm_call(rig, suspend);
+	auo_rig_off(rig);
+	auo_rig_expect_off(rig);
+	pm_call(rig, suspend_late);
+	auo_rig_on(rig);
+	pm_call(rig, resume);
+	auo_rig_expect_lit(rig, true);
+
+	auo_rig_off(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+/* Such a host's video only stops as the system does. */
+static void suspend_without_the_host(struct kunit *test)
+{
+	struct auo_rig *rig;
+
+	if (!IS_ENABLED(CONFIG_PM_SLEEP))
+		kunit_skip(test, "no PM_SLEEP");
+
+	rig = auo_rig_create(test, test->param_value, WIRE_PLAIN);
+	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
+	firmware_lights_the_panel(rig);
+	auo_rig_bind(rig);
+
+	pm_call(rig, suspend);
+	pm_call(rig, suspend_late);
+	auo_virtual_set(rig->vp, PIN_VIDEO, false);
+	pm_call(rig, resume);
+	auo_rig_expect_off(rig);
+
+	auo_rig_on(rig);
+	pm_call(rig, suspend);
+	pm_call(rig, suspend_late);
+	auo_rig_expect_off(rig);
+	pm_call(rig, resume);
+	auo_rig_expect_lit(rig, true);
+	KUNIT_EXPECT_GE(test, ktime_ms_delta(rig->judge->rose[PIN_LIGHT], rig->judge->rose[PIN_VDD]),
+			rig->sheet->video_to_light_ms);
+
+	/* A supply that does not come back leaves it dark until the next modeset. */
+	pm_call(rig, suspend);
+	pm_call(rig, suspend_late);
+	rig->vp->faults = 1;
+	pm_call(rig, resume);
+	auo_rig_expect_off(rig);
+	auo_rig_off(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+static struct kunit_case lifecycle_cases[] = {
+	KUNIT_CASE_PARAM(firmware_power_is_never_cut, sheet_gen_params),
+	KUNIT_CASE_PARAM(cut_power_stays_off, sheet_gen_params),
+	KUNIT_CASE_PARAM(deferred_probe_moves_no_pin, sheet_gen_params),
+	KUNIT_CASE_PARAM(rebind_keeps_the_off_time, sheet_gen_params),
+	KUNIT_CASE_PARAM(unbind_while_lit, sheet_gen_params),
+	KUNIT_CASE_PARAM(odd_calls_do_no_harm, sheet_gen_params),
+	KUNIT_CASE_PARAM(reboot_waits_the_off_time, sheet_gen_params),
+	KUNIT_CASE_PARAM(suspend_with_the_host, sheet_gen_params),
+	KUNIT_CASE_PARAM(suspend_without_the_host, sheet_gen_params),
+	{ }
+};
+
+static struct kunit_suite lifecycle_suite = {
+	.name = "auo_notebook_lifecycle",
+	.test_cases = lifecycle_cases,
+};
+
+kunit_test_suite(lifecycle_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: firmware, suspend, unbind and reboot");
+MODULE_LICENSE("GPL");

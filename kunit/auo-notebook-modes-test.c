@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The mode on offer, and what a panel-timing may change. */
+
+#include <linux/math64.h>
+#include <linux/media-bus-format.h>
+
+#include <drm/drm_bridge.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_modes.h>
+
+#include "auo-notebook-rig.h"
+
+KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
+
+static void connector_is_described(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
+	struct auo_rig *rig = auo_rig_bound(test, sheet, WIRE_PLAIN);
+	const struct drm_display_info *info = &rig->connector.display_info;
+	struct drm_bridge *bridge = drm_panel_bridge_add(rig->panel);
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, bridge);
+	KUNIT_EXPECT_EQ(test, bridge->type,
+			sheet->edp ? DRM_MODE_CONNECTOR_eDP : DRM_MODE_CONNECTOR_LVDS);
+	drm_panel_bridge_remove(bridge);
+
+	auo_rig_probe(rig);
+	KUNIT_EXPECT_EQ(test, info->width_mm, sheet->width_mm);
+	KUNIT_EXPECT_EQ(test, info->height_mm, sheet->height_mm);
+	KUNIT_EXPECT_EQ(test, info->bpc, 6);
+	KUNIT_EXPECT_EQ(test, info->bus_flags, DRM_BUS_FLAG_DE_HIGH);
+	KUNIT_ASSERT_EQ(test, info->num_bus_formats, 1);
+	KUNIT_EXPECT_EQ(test, info->bus_formats[0],
+			sheet->edp ? MEDIA_BUS_FMT_RGB666_1X18 : MEDIA_BUS_FMT_RGB666_1X7X3_SPWG);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel-auo-notebook "), 0);
+}
+
+static void mode_is_within_limits(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
+	struct drm_display_mode *mode = auo_rig_probe(auo_rig_bound(test, sheet, WIRE_PLAIN));
+
+	KUNIT_EXPECT_EQ(test, mode->clock, sheet->khz);
+	KUNIT_EXPECT_EQ(test, mode->htotal, sheet->htotal);
+	KUNIT_EXPECT_EQ(test, mode->vtotal, sheet->vtotal);
+	KUNIT_EXPECT_EQ(test, drm_mode_vrefresh(mode), 60);
+
+	KUNIT_EXPECT_GE(test, mode->clock, sheet->min_khz);
+	KUNIT_EXPECT_LE(test, mode->clock, sheet->max_khz ?: INT_MAX);
+	KUNIT_EXPECT_GE(test, mode->htotal, sheet->min_htotal);
+	KUNIT_EXPECT_LE(test, mode->htotal, sheet->max_htotal ?: U16_MAX);
+	KUNIT_EXPECT_GE(test, mode->vtotal, sheet->min_vtotal);
+	KUNIT_EXPECT_LE(test, mode->vtotal, sheet->max_vtotal ?: U16_MAX);
+
+	/* 18 bits a pixel, on two lanes of DP's lowest rate after 8b/10b coding. */
+	if (sheet->edp)
+		KUNIT_EXPECT_LE(test, mode->clock * 18, 2 * 1620000 * 8 / 10);
+}
+
+static void dual_link_halves_evenly(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b154pw02-v1"), WIRE_PLAIN);
+	struct drm_display_mode *mode = auo_rig_probe(rig);
+
+	KUNIT_EXPECT_EQ(test, DIV_ROUND_CLOSEST(mode->clock / 2, 100), 482);
+	KUNIT_EXPECT_EQ(test, mode->hdisplay, 2 * 720);
+	KUNIT_EXPECT_EQ(test, mode->htotal, 2 * 880);
+	KUNIT_EXPECT_EQ(test, mode->hsync_start % 2, 0);
+	KUNIT_EXPECT_EQ(test, mode->hsync_end % 2, 0);
+}
+
+static void mode_equals_parsed_edid(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
+	struct auo_rig *rig = auo_rig_bound(test, sheet, WIRE_PLAIN);
+	const struct drm_edid *edid = drm_edid_alloc(sheet->edid, sizeof(sheet->edid));
+	struct drm_display_mode *ours = auo_rig_probe(rig), *parsed;
+	struct drm_connector *connector = &rig->connector;
+	int added;
+
+	mutex_lock(&connector->dev->mode_config.mutex);
+	drm_edid_connector_update(connector, edid);
+	added = drm_edid_connector_add_modes(connector);
+	mutex_unlock(&connector->dev->mode_config.mutex);
+	drm_edid_free(edid);
+
+	KUNIT_ASSERT_EQ(test, added, 1);
+	parsed = list_next_entry(ours, head);
+	KUNIT_EXPECT_TRUE(test, drm_mode_equal(ours, parsed));
+	KUNIT_EXPECT_EQ(test, ours->clock, parsed->clock);
+	KUNIT_EXPECT_EQ(test, ours->width_mm, parsed->width_mm);
+	KUNIT_EXPECT_EQ(test, ours->height_mm, parsed->height_mm);
+}
+
+/* Bind again with this panel-timing, and return whether it became the mode. */
+static bool takes(struct auo_rig *rig, u32 khz, u32 htotal, u32 vtotal)
+{
+	struct drm_display_mode *mode;
+
+	auo_rig_unbind(rig);
+	auo_rig_set_totals(rig, khz, htotal, vtotal);
+	auo_rig_bind(rig);
+	mode = auo_rig_probe(rig);
+
+	KUNIT_EXPECT_EQ(rig->test, mode->flags, DRM_MODE_FLAG_NHSYNC | DRM_MODE_FLAG_NVSYNC);
+	KUNIT_EXPECT_EQ(rig->test, rig->connector.display_info.width_mm, rig->sheet->width_mm);
+
+	return mode->clock == khz && mode->htotal == htotal && mode->vtotal == vtotal;
+}
+
+enum figure { CLOCK, HTOTAL, VTOTAL };
+
+/* On the limit the figure draws no complaint, and one @past it, it does. */
+static void check_limit(struct auo_rig *rig, enum figure figure, u32 limit, int past)
+{
+	static const char *const names[] = { "clock in kHz", "htotal", "vtotal" };
+	u32 timing[] = { rig->sheet->khz, rig->sheet->htotal, rig->sheet->vtotal };
+
+	if (!limit)
+		return;
+
+	timing[figure] = limit;
+	takes(rig, timing[CLOCK], timing[HTOTAL], timing[VTOTAL]);
+	KUNIT_EXPECT_EQ(rig->test, auo_log_count("%s is %u,", names[figure], limit), 0);
+
+	timing[figure] += past;
+	KUNIT_EXPECT_FALSE(rig->test, takes(rig, timing[CLOCK], timing[HTOTAL], timing[VTOTAL]));
+	KUNIT_EXPECT_EQ(rig->test,
+			auo_log_count("%s is %u, and must be at %s %u", names[figure], limit + past,
+				      past < 0 ? "least" : "most", limit), 1);
+}
+
+static void timing_is_held_to_limits(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
+	struct auo_rig *rig = auo_rig_create(test, sheet, WIRE_TIMING | WIRE_EDID);
+	u32 longest;
+
+	KUNIT_EXPECT_TRUE(test, takes(rig, sheet->khz - 2000, sheet->htotal - 20, sheet->vtotal));
+	KUNIT_EXPECT_EQ(test, auo_log_count("no published limits"), !sheet->min_htotal);
+
+	check_limit(rig, CLOCK, sheet->min_khz, -1);
+	check_limit(rig, CLOCK, sheet->max_khz, 1);
+	check_limit(rig, HTOTAL, sheet->min_htotal, -1);
+	check_limit(rig, HTOTAL, sheet->max_htotal, 1);
+	check_limit(rig, VTOTAL, sheet->min_vtotal, -1);
+	check_limit(rig, VTOTAL, sheet->max_vtotal, 1);
+
+	longest = sheet->khz * 1000 / (sheet->min_refresh ?: 50) / sheet->htotal;
+	KUNIT_EXPECT_TRUE(test, takes(rig, sheet->khz, sheet->htotal, longest));
+	KUNIT_EXPECT_EQ(test, takes(rig, sheet->khz, sheet->htotal, longest + 1),
+			!sheet->min_refresh);
+	KUNIT_EXPECT_EQ(test, auo_log_count("refresh in Hz is 49, and must be at least 50"),
+			!!sheet->min_refresh);
+}
+
+static const struct bad_timing {
+	const char *name;
+	const char *compatible;
+	const char *property;
+	u32 value;
+	const char *message;
+} bad_timings[] = {
+	{ "per-link width", "auo,b154pw02-v1", "hactive", 720, "must be 1440x900, counting both" },
+	{ "another height", "auo,b121ew03-v8", "vactive", 768, "must be 1280x800" },
+	{ "no clock", "auo,b121ew03-v8", "clock-frequency", 0, "clock in kHz is 0" },
+	{ "porch that wraps", "auo,b156htn03.4", "hback-porch", U32_MAX, "at most 65535" },
+	{ "interlaced", "auo,b156xw02-v7", "interlaced", 1, "drop interlaced" },
+};
+
+KUNIT_ARRAY_PARAM_DESC(bad_timing, bad_timings, name);
+
+static void bad_timing_is_ignored(struct kunit *test)
+{
+	const struct bad_timing *bad = test->param_value;
+	const struct auo_sheet *sheet = auo_sheet_find(bad->compatible);
+	struct auo_rig *rig = auo_rig_create(test, sheet, WIRE_TIMING);
+
+	auo_rig_set_totals(rig, sheet->khz - 1000, sheet->htotal, sheet->vtotal);
+	auo_rig_set_timing(rig, bad->property, bad->value);
+	auo_rig_bind(rig);
+
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, sheet->khz);
+	KUNIT_EXPECT_EQ(test, auo_log_count("%s", bad->message), 1);
+}
+
+static void empty_timing_is_ignored(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, &auo_sheets[0], WIRE_TIMING);
+
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel-timing ignored"), 1);
+}
+
+static struct kunit_case modes_cases[] = {
+	KUNIT_CASE_PARAM(connector_is_described, sheet_gen_params),
+	KUNIT_CASE_PARAM(mode_is_within_limits, sheet_gen_params),
+	KUNIT_CASE(dual_link_halves_evenly),
+	KUNIT_CASE_PARAM(mode_equals_parsed_edid, sheet_gen_params),
+	KUNIT_CASE_PARAM(timing_is_held_to_limits, sheet_gen_params),
+	KUNIT_CASE_PARAM(bad_timing_is_ignored, bad_timing_gen_params),
+	KUNIT_CASE(empty_timing_is_ignored),
+	{ }
+};
+
+static struct kunit_suite modes_suite = {
+	.name = "auo_notebook_modes",
+	.test_cases = modes_cases,
+};
+
+kunit_test_suite(modes_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: modes and timing limits");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Builds the devicetree node that a test binds the driver through. */
+
+#include <kunit/of.h>
+#include <linux/export.h>
+#include <linux/of.h>
+#include <linux/of_platform.h>
+#include <linux/platform_device.h>
+#include <linux/slab.h>
+
+#include "auo-notebook-rig.h"
+
+static void put_node(void *np)
+{
+	of_node_put(np);
+}
+
+static struct device_node *find_node(struct auo_rig *rig, const char *name)
+{
+	struct device_node *np;
+	char path[64];
+
+	snprintf(path, sizeof(path), "/auo-rig/%s", name);
+	np = of_find_node_by_path(path);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, np);
+	KUNIT_ASSERT_EQ(rig->test, kunit_add_action_or_reset(rig->test, put_node, np), 0);
+
+	return np;
+}
+
+static void revert(void *changeset)
+{
+	of_changeset_revert(changeset);
+	of_changeset_destroy(changeset);
+}
+
+void auo_rig_set(struct auo_rig *rig, struct device_node *np, const char *name,
+		 const void *value, size_t len)
+{
+	struct kunit *test = rig->test;
+	struct of_changeset *changeset = kunit_kzalloc(test, sizeof(*changeset), GFP_KERNEL);
+	/* The node frees it. */
+	struct property *property = kzalloc(sizeof(*property), GFP_KERNEL);
+
+	KUNIT_ASSERT_TRUE(test, changeset && property);
+	property->name = kstrdup(name, GFP_KERNEL);
+	property->value = kmemdup(value, len, GFP_KERNEL);
+	property->length = len;
+	KUNIT_ASSERT_TRUE(test, property->name && property->value);
+
+	of_changeset_init(changeset);
+	KUNIT_ASSERT_EQ(test, of_changeset_update_property(changeset, np, property), 0);
+	KUNIT_ASSERT_EQ(test, of_changeset_apply(changeset), 0);
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, revert, changeset), 0);
+}
+EXPORT_SYMBOL_GPL(auo_rig_set);
+
+void auo_rig_set_string(struct auo_rig *rig, const char *name, const char *value)
+{
+	auo_rig_set(rig, rig->node, name, value, strlen(value) + 1);
+}
+EXPORT_SYMBOL_GPL(auo_rig_set_string);
+
+void auo_rig_set_u32(struct auo_rig *rig, const char *name, u32 value)
+{
+	__be32 cell = cpu_to_be32(value);
+
+	auo_rig_set(rig, rig->node, name, &cell, sizeof(cell));
+}
+EXPORT_SYMBOL_GPL(auo_rig_set_u32);
+
+void auo_rig_set_part(struct auo_rig *rig, const char *name)
+{
+	struct property *part = of_find_property(find_node(rig, "parts"), name, NULL);
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, part);
+	auo_rig_set(rig, rig->node, name, part->value, part->length);
+}
+EXPORT_SYMBOL_GPL(auo_rig_set_part);
+
+/* On whichever node the wiring gives the PWM to. */
+void auo_rig_set_pwm(struct auo_rig *rig, u32 period)
+{
+	const __be32 cells[] = {
+		cpu_to_be32(find_node(rig, "virtual-panel")->phandle),
+		cpu_to_be32(0),
+		cpu_to_be32(period),
+		cpu_to_be32(!!(rig->wiring & WIRE_INVERTED)),
+	};
+
+	auo_rig_set(rig, rig->wiring & WIRE_EXTERNAL ? rig->backlight_node : rig->node, "pwms",
+		    cells, sizeof(cells));
+}
+EXPORT_SYMBOL_GPL(auo_rig_set_pwm);
+
+void auo_rig_set_timing(struct auo_rig *rig, const char *name, u32 value)
+{
+	__be32 cell = cpu_to_be32(value);
+
+	auo_rig_set(rig, find_node(rig, "timed-panel/panel-timing"), name, &cell, sizeof(cell));
+}
+EXPORT_SYMBOL_GPL(auo_rig_set_timing);
+
+/* A whole panel-timing with the panel's active area. */
+void auo_rig_set_totals(struct auo_rig *rig, u32 khz, u32 htotal, u32 vtotal)
+{
+	const struct auo_sheet *sheet = rig->sheet;
+
+	auo_rig_set_timing(rig, "clock-frequency", khz * 1000);
+	auo_rig_set_timing(rig, "hactive", sheet->hactive);
+	auo_rig_set_timing(rig, "hfront-porch", 8);
+	auo_rig_set_timing(rig, "hsync-len", 8);
+	auo_rig_set_timing(rig, "hback-porch", htotal - sheet->hactive - 16);
+	auo_rig_set_timing(rig, "vactive", sheet->vactive);
+	auo_rig_set_timing(rig, "vfront-porch", 1);
+	auo_rig_set_timing(rig, "vsync-len", 1);
+	auo_rig_set_timing(rig, "vback-porch", vtotal - sheet->vactive - 2);
+}
+EXPORT_SYMBOL_GPL(auo_rig_set_totals);
+
+/* Set @name on the panel's node, or tie @pin high if the wiring has @absent. */
+static void wire_or_tie(struct auo_rig *rig, const char *name, enum auo_pin pin,
+			unsigned int absent)
+{
+	if (rig->wiring & absent)
+		rig->judge->tied |= BIT(pin);
+	else
+		auo_rig_set_part(rig, name);
+}
+
+static void wire_backlight(struct auo_rig *rig)
+{
+	const __be32 gap = cpu_to_be32(AUO_SHEET_LED_GAP);
+
+	if (rig->wiring & WIRE_NO_BACKLIGHT)
+		return;
+
+	auo_rig_set_pwm(rig, rig->sheet->led ? NSEC_PER_MSEC : NSEC_PER_SEC / 210);
+
+	if (rig->wiring & WIRE_EXTERNAL) {
+		auo_rig_set_part(rig, "backlight");
+		if (!rig->sheet->led)
+			return;
+
+		/* The nearest that pwm-backlight comes to the LED order. */
+		auo_rig_set(rig, rig->backlight_node, "post-pwm-on-delay-ms", &gap, sizeof(gap));
+		auo_rig_set(rig, rig->backlight_node, "pwm-off-delay-ms", &gap, sizeof(gap));
+		rig->excused |= RULES_LED_ORDER;
+		return;
+	}
+
+	wire_or_tie(rig, "vled-supply", PIN_VLED, WIRE_NO_VLED);
+	wire_or_tie(rig, "led-enable-gpios", PIN_LED_ENABLE, WIRE_NO_LED_ENABLE);
+}
+
+static const char *panel_node_name(const struct auo_rig *rig)
+{
+	if (rig->wiring & WIRE_AUX)
+		return "virtual-panel/aux-bus/panel";
+	if (rig->wiring & WIRE_TIMING)
+		return "timed-panel";
+
+	return rig->sheet->dual_link && !(rig->wiring & WIRE_ONE_PORT) ? "dual-panel" : "panel";
+}
+
+static void destroy_device(void *dev)
+{
+	of_platform_device_destroy(dev, NULL);
+}
+
+static void add_virtual_panel(struct auo_rig *rig)
+{
+	struct device_node *np = find_node(rig, "virtual-panel");
+	const char *compatible = rig->sheet->compatible;
+	struct platform_device *pdev;
+
+	auo_rig_set(rig, np, "test,panel", compatible, strlen(compatible) + 1);
+	pdev = of_platform_device_create(np, NULL, NULL);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, pdev);
+	KUNIT_ASSERT_EQ(rig->test, kunit_add_action_or_reset(rig->test, destroy_device, &pdev->dev),
+			0);
+
+	rig->vp = platform_get_drvdata(pdev);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, rig->vp);
+	rig->judge = &rig->vp->judge;
+}
+
+/* A board that is wired but not bound, so that the test can still change it. */
+struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet,
+			       unsigned int wiring)
+{
+	struct auo_rig *rig = kunit_kzalloc(test, sizeof(*rig), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rig);
+	KUNIT_ASSERT_EQ(test, of_overlay_apply_kunit(test, auo_notebook_overlay), 0);
+
+	if (!sheet->led && !(wiring & WIRE_NO_BACKLIGHT))
+		wiring |= WIRE_EXTERNAL;
+	/* The driver takes a DDC bus for eDP too, which stands in where there is no AUX. */
+	if (wiring & WIRE_EDID)
+		wiring |= sheet->edp && AUO_HAS_AUX_BUS && !(wiring & WIRE_TIMING) ? WIRE_AUX :
+										   WIRE_DDC;
+
+	rig->test = test;
+	rig->sheet = sheet;
+	rig->wiring = wiring;
+	rig->node = find_node(rig, panel_node_name(rig));
+	rig->backlight_node = find_node(rig, "virtual-panel/backlight");
+	add_virtual_panel(rig);
+
+	auo_rig_set_string(rig, "compatible", sheet->compatible);
+	auo_rig_set_string(rig, "status", "okay");
+	auo_rig_set_part(rig, "power-supply");
+	wire_or_tie(rig, "enable-gpios", PIN_SWITCH, WIRE_NO_SWITCH);
+	if (wiring & WIRE_DDC)
+		auo_rig_set_part(rig, "ddc-i2c-bus");
+	if (sheet->edp && !(wiring & WIRE_NO_HPD_GPIO))
+		auo_rig_set_part(rig, "hpd-gpios");
+	wire_backlight(rig);
+
+	auo_rig_init_host(rig);
+	auo_log_start(test);
+
+	return rig;
+}
+EXPORT_SYMBOL_GPL(auo_rig_create);
+
+/* The same, for a case whose parameter is a struct auo_board. */
+struct auo_rig *auo_rig_for_board(struct kunit *test)
+{
+	const struct auo_board *board = test->param_value;
+
+	return auo_rig_create(test, auo_sheet_find(board->compatible), board->wiring);
+}
+EXPORT_SYMBOL_GPL(auo_rig_for_board);
+
+/* The node that people write today. Needs WIRE_TIMING. */
+void auo_rig_as_panel_lvds(struct auo_rig *rig)
+{
+	const struct auo_sheet *sheet = rig->sheet;
+
+	auo_rig_set_string(rig, "compatible", "panel-lvds");
+	auo_rig_set_string(rig, "data-mapping", "jeida-18");
+	auo_rig_set_u32(rig, "width-mm", sheet->width_mm);
+	auo_rig_set_u32(rig, "height-mm", sheet->height_mm);
+	auo_rig_set_totals(rig, sheet->khz, sheet->htotal, sheet->vtotal);
+}
+EXPORT_SYMBOL_GPL(auo_rig_as_panel_lvds);

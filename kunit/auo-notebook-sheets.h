@@ -1,0 +1,38 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+
+#ifndef AUO_NOTEBOOK_SHEETS_H
+#define AUO_NOTEBOOK_SHEETS_H
+
+#include <linux/types.h>
+
+#define AUO_NUM_SHEETS		5
+
+/* Figures that every datasheet here shares, in ms. */
+#define AUO_SHEET_RAMP		10
+#define AUO_SHEET_LED_GAP	10
+#define AUO_SHEET_HPD_MAX	200
+
+/* The tests' own copy of a datasheet. A limit that it does not give is 0. */
+struct auo_sheet {
+	const char *compatible;
+	const char *name;
+	bool edp;
+	bool dual_link;
+	bool led;
+
+	u32 khz, hactive, htotal, vactive, vtotal, width_mm, height_mm;
+	u32 min_khz, max_khz, min_htotal, max_htotal, min_vtotal, max_vtotal, min_refresh;
+
+	u32 vdd_to_video_ms, video_to_light_ms, dark_to_video_off_ms;
+	u32 video_off_to_vdd_off_us, idle_max_ms, off_time_ms;
+
+	u32 min_pwm_hz, max_pwm_hz, min_duty, min_duty_under_1khz;
+
+	u8 edid[128];
+};
+
+extern const struct auo_sheet auo_sheets[AUO_NUM_SHEETS];
+
+const struct auo_sheet *auo_sheet_find(const char *compatible);
+
+#endif /* AUO_NOTEBOOK_SHEETS_H */

@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* On and off at random, while brightness is written and the connector probed. */
+
+#include <linux/kthread.h>
+#include <linux/prandom.h>
+
+#include "auo-notebook-rig.h"
+
+static unsigned int cycles = 20;
+module_param(cycles, uint, 0444);
+MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 150");
+
+static unsigned int seed = 1;
+module_param(seed, uint, 0444);
+MODULE_PARM_DESC(seed, "Chooses the wiring, the gaps and the writes");
+
+KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
+
+struct meddler {
+	struct auo_rig *rig;
+	struct rnd_state random;
+	void (*act)(struct meddler *meddler);
+	struct task_struct *thread;
+	unsigned int acts;
+};
+
+static u32 below(struct rnd_state *random, u32 limit)
+{
+	return prandom_u32_state(random) % limit;
+}
+
+static void write_brightness(struct meddler *meddler)
+{
+	struct auo_rig *rig = meddler->rig;
+	int most = rig->backlight->props.max_brightness;
+	const int levels[] = { 0, 1, most, below(&meddler->random, most) };
+
+	if (below(&meddler->random, 4))
+		auo_rig_set_brightness(rig, levels[below(&meddler->random, ARRAY_SIZE(levels))]);
+	else
+		auo_rig_set_blank(rig, !below(&meddler->random, 3));
+}
+
+static void probe_connector(struct meddler *meddler)
+{
+	KUNIT_EXPECT_NOT_ERR_OR_NULL(meddler->rig->test, auo_rig_try_probe(meddler->rig));
+}
+
+static int meddle(void *data)
+{
+	struct meddler *meddler = data;
+
+	while (!kthread_should_stop()) {
+		meddler->act(meddler);
+		meddler->acts++;
+		auo_rig_sleep_us(below(&meddler->random, 600 * USEC_PER_MSEC));
+	}
+
+	return 0;
+}
+
+/* Half of the gaps fall around the end of the hold, where the races are. */
+static u32 gap_us(struct rnd_state *random, const struct auo_sheet *sheet)
+{
+	u32 hold = sheet->idle_max_ms * USEC_PER_MSEC * 2 / 5;
+
+	if (below(random, 2))
+		return hold - 500 + below(random, 1000);
+
+	return below(random, below(random, 2) ? hold : 800 * USEC_PER_MSEC);
+}
+
+static void random_cycles_keep_every_rule(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
+	struct meddler meddlers[] = { { .act = write_brightness }, { .act = probe_connector } };
+	unsigned int wiring = WIRE_NO_SWITCH;
+	struct rnd_state random;
+	struct auo_rig *rig;
+
+	prandom_seed_state(&random, (u64)seed << 8 | (sheet - auo_sheets));
+	if (sheet->led)
+		wiring |= WIRE_NO_VLED | WIRE_NO_LED_ENABLE | WIRE_INVERTED | WIRE_NO_HPD_GPIO;
+	rig = auo_rig_create(test, sheet, WIRE_EDID | (wiring & prandom_u32_state(&random)));
+	rig->vp->vedid_is_vdd = below(&random, 2);
+	rig->vp->edid_absent = !below(&random, 4);
+	auo_rig_bind(rig);
+
+	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {
+		meddlers[i].rig = rig;
+		prandom_seed_state(&meddlers[i].random, prandom_u32_state(&random));
+		meddlers[i].thread = kthread_run(meddle, &meddlers[i], "auo-soak");
+	}
+
+	for (int i = 0; i < cycles; i++) {
+		WRITE_ONCE(rig->vp->hpd_ms, below(&random, 100));
+		auo_rig_on(rig);
+		auo_rig_sleep_us(below(&random, 100 * USEC_PER_MSEC));
+		auo_rig_off(rig);
+		auo_rig_sleep_us(gap_us(&random, sheet));
+	}
+
+	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {
+		if (!IS_ERR(meddlers[i].thread))
+			kthread_stop(meddlers[i].thread);
+		KUNIT_EXPECT_GT(test, meddlers[i].acts, 0);
+	}
+
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VIDEO], cycles);
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+}
+
+static struct kunit_case soak_cases[] = {
+	KUNIT_CASE_PARAM(random_cycles_keep_every_rule, sheet_gen_params),
+	{ }
+};
+
+static struct kunit_suite soak_suite = {
+	.name = "auo_notebook_soak",
+	.test_cases = soak_cases,
+};
+
+kunit_test_suite(soak_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: seeded soak");
+MODULE_LICENSE("GPL");

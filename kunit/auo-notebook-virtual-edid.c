@@ -1,0 +1,176 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The virtual panel's EDID, behind an I2C bus and behind a DP AUX controller. */
+
+#include <linux/delay.h>
+#include <linux/iopoll.h>
+#include <linux/module.h>
+#include <linux/of.h>
+
+#include <drm/display/drm_dp_aux_bus.h>
+#include <drm/drm_edid.h>
+
+#include "auo-notebook-virtual.h"
+
+#define US_PER_BYTE_AT_100_KHZ	90
+
+static bool eeprom_answers(struct auo_virtual *vp, unsigned int address)
+{
+	struct auo_judge *judge = &vp->judge;
+
+	if (address != DDC_ADDR || vp->edid_absent)
+		return false;
+
+	if (judge->sheet->edp)
+		return auo_virtual_get(vp, PIN_HPD);
+
+	return !vp->vedid_is_vdd ||
+	       (auo_virtual_get(vp, PIN_VDD) &&
+		ktime_ms_delta(ktime_get_boottime(), judge->rose[PIN_VDD]) >= AUO_SHEET_RAMP);
+}
+
+static bool eeprom_transfer(struct auo_virtual *vp, unsigned int address, bool read, u8 *data,
+			    size_t len)
+{
+	unsigned long us = (len + 1) * vp->ddc_us_per_byte;
+
+	vp->edid_transfers++;
+	if (!eeprom_answers(vp, address))
+		return false;
+
+	usleep_range(us, us + 1);
+
+	if (!read && len)
+		vp->edid_offset = data[0];
+	for (size_t i = 0; read && i < len; i++)
+		data[i] = vp->edid[vp->edid_offset++];
+
+	/* Its supply may have gone meanwhile. */
+	return eeprom_answers(vp, address);
+}
+
+static int ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
+{
+	struct auo_virtual *vp = container_of(adapter, struct auo_virtual, ddc);
+
+	if (auo_virtual_fault(vp))
+		return -EIO;
+
+	for (struct i2c_msg *msg = msgs; msg < msgs + count; msg++)
+		if (!eeprom_transfer(vp, msg->addr, msg->flags & I2C_M_RD, msg->buf, msg->len))
+			return -ENXIO;
+
+	return count;
+}
+
+static u32 ddc_functionality(struct i2c_adapter *adapter)
+{
+	return I2C_FUNC_I2C;
+}
+
+static const struct i2c_algorithm ddc_algorithm = {
+	.master_xfer = ddc_transfer,
+	.functionality = ddc_functionality,
+};
+
+#if IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
+static ssize_t aux_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
+{
+	struct auo_virtual *vp = container_of(aux, struct auo_virtual, aux);
+	bool read = (msg->request & ~DP_AUX_I2C_MOT) == DP_AUX_I2C_READ;
+
+	if (!auo_virtual_get(vp, PIN_VDD))
+		set_bit(RULE_INPUT_WITHOUT_VDD, &vp->judge.broken);
+
+	if (auo_virtual_fault(vp) || !auo_virtual_get(vp, PIN_HPD))
+		return -ETIMEDOUT;
+
+	msg->reply = eeprom_transfer(vp, msg->address, read, msg->buffer, msg->size) ?
+		     DP_AUX_I2C_REPLY_ACK : DP_AUX_I2C_REPLY_NACK;
+
+	return msg->size;
+}
+
+static int aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
+{
+	struct auo_virtual *vp = container_of(aux, struct auo_virtual, aux);
+	bool high;
+
+	if (auo_virtual_fault(vp))
+		return -EIO;
+
+	return read_poll_timeout(auo_virtual_get, high, high, 1000, wait_us, false, vp, PIN_HPD);
+}
+
+int auo_virtual_populate_aux(struct auo_virtual *vp)
+{
+	return of_dp_aux_populate_bus(&vp->aux, NULL);
+}
+
+void auo_virtual_depopulate_aux(struct auo_virtual *vp)
+{
+	of_dp_aux_depopulate_bus(&vp->aux);
+}
+
+static void init_aux(struct auo_virtual *vp)
+{
+	vp->aux.name = "auo-virtual-aux";
+	vp->aux.dev = vp->dev;
+	vp->aux.transfer = aux_transfer;
+	vp->aux.wait_hpd_asserted = aux_wait_hpd;
+	drm_dp_aux_init(&vp->aux);
+}
+#else
+int auo_virtual_populate_aux(struct auo_virtual *vp)
+{
+	return -ENODEV;
+}
+
+void auo_virtual_depopulate_aux(struct auo_virtual *vp)
+{
+}
+
+static void init_aux(struct auo_virtual *vp)
+{
+}
+#endif
+
+static void remove_edid(void *data)
+{
+	struct auo_virtual *vp = data;
+	struct device_node *np = vp->ddc.dev.of_node;
+
+	auo_virtual_depopulate_aux(vp);
+	i2c_del_adapter(&vp->ddc);
+	of_node_put(np);
+}
+
+int auo_virtual_add_edid(struct auo_virtual *vp)
+{
+	struct device_node *np = vp->dev->of_node;
+	int ret;
+
+	memcpy(vp->edid, vp->judge.sheet->edid, EDID_LENGTH);
+	of_property_read_variable_u8_array(np, "test,edid", vp->edid, 1, sizeof(vp->edid));
+	vp->ddc_us_per_byte = US_PER_BYTE_AT_100_KHZ;
+
+	strscpy(vp->ddc.name, "auo-virtual-ddc", sizeof(vp->ddc.name));
+	vp->ddc.owner = THIS_MODULE;
+	vp->ddc.algo = &ddc_algorithm;
+	vp->ddc.dev.parent = vp->dev;
+	vp->ddc.dev.of_node = of_get_child_by_name(np, "ddc");
+	ret = i2c_add_adapter(&vp->ddc);
+	if (ret) {
+		of_node_put(vp->ddc.dev.of_node);
+		return ret;
+	}
+
+	init_aux(vp);
+
+	ret = devm_add_action_or_reset(vp->dev, remove_edid, vp);
+	if (ret)
+		return ret;
+
+	ret = auo_virtual_populate_aux(vp);
+
+	return ret == -ENODEV ? 0 : ret;
+}

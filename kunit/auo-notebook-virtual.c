@@ -1,0 +1,307 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * A panel with no glass: regulators, GPIOs and a PWM, registered with the real
+ * frameworks, that pass every edge to the judge. Its node takes:
+ *
+ *   test,panel   the compatible whose datasheet applies
+ *   test,hpd-ms  when HPD rises, if not typically
+ *   test,edid    the EDID's bytes, if not the datasheet's
+ */
+
+#include <linux/cleanup.h>
+#include <linux/debugfs.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/platform_device.h>
+#include <linux/regulator/driver.h>
+#include <linux/regulator/machine.h>
+#include <linux/seq_file.h>
+
+#include "auo-notebook-virtual.h"
+
+/* HPD needs no timer: it is enough to raise it before anyone looks. */
+static ktime_t catch_up(struct auo_virtual *vp)
+{
+	struct auo_judge *judge = &vp->judge;
+	ktime_t due = ktime_add_ms(judge->rose[PIN_VDD], vp->hpd_ms);
+	ktime_t now = ktime_get_boottime();
+
+	if (judge->sheet->edp && judge->level[PIN_VDD] && !ktime_before(now, due))
+		auo_judge_edge(judge, PIN_HPD, true, due);
+
+	return now;
+}
+
+void auo_virtual_set(struct auo_virtual *vp, enum auo_pin pin, bool level)
+{
+	guard(mutex)(&vp->lock);
+
+	auo_judge_edge(&vp->judge, pin, level, catch_up(vp));
+}
+EXPORT_SYMBOL_GPL(auo_virtual_set);
+
+bool auo_virtual_get(struct auo_virtual *vp, enum auo_pin pin)
+{
+	guard(mutex)(&vp->lock);
+
+	catch_up(vp);
+
+	return vp->judge.level[pin];
+}
+EXPORT_SYMBOL_GPL(auo_virtual_get);
+
+/* The rules broken so far, as a mask. */
+unsigned long auo_virtual_verdict(struct auo_virtual *vp)
+{
+	guard(mutex)(&vp->lock);
+
+	auo_judge_idle(&vp->judge, catch_up(vp));
+
+	return vp->judge.broken;
+}
+EXPORT_SYMBOL_GPL(auo_virtual_verdict);
+
+/* Whether the provider call under way is to fail. */
+bool auo_virtual_fault(struct auo_virtual *vp)
+{
+	guard(mutex)(&vp->lock);
+
+	if (vp->calls_to_fault > 1) {
+		vp->calls_to_fault--;
+		return false;
+	}
+
+	if (!vp->faults)
+		return false;
+
+	vp->faults--;
+
+	return true;
+}
+
+static int supply_set(struct regulator_dev *rdev, bool level)
+{
+	struct auo_virtual *vp = rdev_get_drvdata(rdev);
+
+	if (auo_virtual_fault(vp))
+		return -EIO;
+
+	auo_virtual_set(vp, rdev_get_id(rdev), level);
+
+	return 0;
+}
+
+static int supply_enable(struct regulator_dev *rdev)
+{
+	return supply_set(rdev, true);
+}
+
+static int supply_disable(struct regulator_dev *rdev)
+{
+	return supply_set(rdev, false);
+}
+
+static int supply_is_enabled(struct regulator_dev *rdev)
+{
+	return auo_virtual_get(rdev_get_drvdata(rdev), rdev_get_id(rdev));
+}
+
+static const struct regulator_ops supply_ops = {
+	.enable = supply_enable,
+	.disable = supply_disable,
+	.is_enabled = supply_is_enabled,
+};
+
+static const struct regulator_desc supplies[] = {
+	{ .name = "vdd", .id = PIN_SUPPLY, .ops = &supply_ops, .owner = THIS_MODULE },
+	{ .name = "vled", .id = PIN_VLED, .ops = &supply_ops, .owner = THIS_MODULE },
+};
+
+static int add_supply(struct auo_virtual *vp, const struct regulator_desc *desc)
+{
+	static const struct regulator_init_data switchable = {
+		.constraints.valid_ops_mask = REGULATOR_CHANGE_STATUS,
+	};
+	const struct regulator_config config = {
+		.dev = vp->dev,
+		.driver_data = vp,
+		.init_data = &switchable,
+		.of_node = of_get_child_by_name(vp->dev->of_node, desc->name),
+	};
+	struct regulator_dev *rdev = devm_regulator_register(vp->dev, desc, &config);
+
+	of_node_put(config.of_node);
+
+	return PTR_ERR_OR_ZERO(rdev);
+}
+
+static int line_get(struct gpio_chip *chip, unsigned int line)
+{
+	return auo_virtual_get(container_of(chip, struct auo_virtual, gpio), line);
+}
+
+static int line_set(struct gpio_chip *chip, unsigned int line, int value)
+{
+	auo_virtual_set(container_of(chip, struct auo_virtual, gpio), line, value);
+
+	return 0;
+}
+
+static int line_direction(struct gpio_chip *chip, unsigned int line)
+{
+	return line == PIN_HPD ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
+}
+
+static int line_input(struct gpio_chip *chip, unsigned int line)
+{
+	return line == PIN_HPD ? 0 : -EINVAL;
+}
+
+static int dimmer_apply(struct pwm_chip *chip, struct pwm_device *pwm,
+			const struct pwm_state *state)
+{
+	struct auo_virtual *vp = pwmchip_get_drvdata(chip);
+
+	if (auo_virtual_fault(vp))
+		return -EIO;
+
+	guard(mutex)(&vp->lock);
+
+	/* Disabled, it drives low: through an inverter, the panel sees that as full on. */
+	vp->pwm_period = state->period;
+	if (state->enabled)
+		vp->pwm_high = state->duty_cycle;
+	else
+		vp->pwm_high = state->polarity == PWM_POLARITY_INVERSED ? state->period : 0;
+
+	if (vp->pwm_high)
+		auo_judge_pwm(&vp->judge, vp->pwm_period, vp->pwm_high);
+	auo_judge_edge(&vp->judge, PIN_PWM, vp->pwm_high, catch_up(vp));
+
+	return 0;
+}
+
+static const struct pwm_ops dimmer_ops = {
+	.apply = dimmer_apply,
+};
+
+/* For a test that runs in userspace. Times are in microseconds. */
+static int report_show(struct seq_file *s, void *unused)
+{
+	struct auo_virtual *vp = s->private;
+	struct auo_judge *judge = &vp->judge;
+	unsigned long broken = auo_virtual_verdict(vp);
+
+	guard(mutex)(&vp->lock);
+
+	for (int i = 0; i < judge->traced; i++)
+		seq_printf(s, "edge|%lld|%s|%d\n", ktime_to_us(judge->trace[i].at),
+			   auo_pin_names[judge->trace[i].pin], judge->trace[i].level);
+
+	for (int rule = 0; rule < NUM_RULES; rule++) {
+		const struct auo_finding *found = &judge->findings[rule];
+
+		if (found->seen)
+			seq_printf(s, "step|%s|%lld|%lld|%lld\n", auo_rule_names[rule], found->us,
+				   found->min_us, found->max_us);
+		if (broken & BIT(rule))
+			seq_printf(s, "broken|%s\n", auo_rule_names[rule]);
+	}
+
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(report);
+
+static void remove_report(void *file)
+{
+	debugfs_remove(file);
+}
+
+static int add_providers(struct auo_virtual *vp)
+{
+	int ret;
+
+	for (int i = 0; i < ARRAY_SIZE(supplies); i++) {
+		ret = add_supply(vp, &supplies[i]);
+		if (ret)
+			return ret;
+	}
+
+	vp->gpio = (struct gpio_chip) {
+		.label = "auo-virtual-panel",
+		.parent = vp->dev,
+		.base = -1,
+		.ngpio = PIN_VIDEO + 1,
+		.can_sleep = true,
+		.get_direction = line_direction,
+		.direction_input = line_input,
+		.direction_output = line_set,
+		.get = line_get,
+		.set = line_set,
+	};
+	ret = devm_gpiochip_add_data(vp->dev, &vp->gpio, NULL);
+	if (ret)
+		return ret;
+
+	vp->pwm = devm_pwmchip_alloc(vp->dev, 1, 0);
+	if (IS_ERR(vp->pwm))
+		return PTR_ERR(vp->pwm);
+
+	vp->pwm->ops = &dimmer_ops;
+	pwmchip_set_drvdata(vp->pwm, vp);
+
+	return devm_pwmchip_add(vp->dev, vp->pwm);
+}
+
+static int auo_virtual_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	const char *compatible = "";
+	struct auo_virtual *vp;
+	int ret;
+
+	vp = devm_kzalloc(dev, sizeof(*vp), GFP_KERNEL);
+	if (!vp)
+		return -ENOMEM;
+
+	of_property_read_string(dev->of_node, "test,panel", &compatible);
+	vp->judge.sheet = auo_sheet_find(compatible);
+	if (!vp->judge.sheet)
+		return dev_err_probe(dev, -EINVAL, "no datasheet for '%s'\n", compatible);
+
+	vp->dev = dev;
+	vp->hpd_ms = AUO_HPD_TYPICAL_MS;
+	of_property_read_u32(dev->of_node, "test,hpd-ms", &vp->hpd_ms);
+	mutex_init(&vp->lock);
+	platform_set_drvdata(pdev, vp);
+
+	ret = add_providers(vp);
+	if (ret)
+		return ret;
+
+	ret = auo_virtual_add_edid(vp);
+	if (ret)
+		return ret;
+
+	return devm_add_action_or_reset(dev, remove_report,
+					debugfs_create_file("auo-virtual-panel", 0444, NULL, vp,
+							    &report_fops));
+}
+
+static const struct of_device_id auo_virtual_match[] = {
+	{ .compatible = "test,auo-virtual-panel" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, auo_virtual_match);
+
+static struct platform_driver auo_virtual_driver = {
+	.driver = {
+		.name = "auo-virtual-panel",
+		.of_match_table = auo_virtual_match,
+	},
+	.probe = auo_virtual_probe,
+};
+module_platform_driver(auo_virtual_driver);
+
+MODULE_DESCRIPTION("Virtual panel and KUnit rig for the AUO notebook panel driver");
+MODULE_LICENSE("GPL");
