@@ -216,6 +216,16 @@ void auo_rig_off(struct auo_rig *rig)
 }
 EXPORT_SYMBOL_GPL(auo_rig_off);
 
+/* What a reboot does to the panel's device. */
+void auo_rig_shutdown(struct auo_rig *rig)
+{
+	if (rig->dev->bus->shutdown)
+		rig->dev->bus->shutdown(rig->dev);
+	else
+		rig->dev->driver->shutdown(rig->dev);
+}
+EXPORT_SYMBOL_GPL(auo_rig_shutdown);
+
 void auo_rig_sleep_us(unsigned long us)
 {
 	usleep_range(us, us + 1);

@@ -163,7 +163,7 @@ static void reboot_waits_the_off_time(struct kunit *test)
 
 		if (host_first)
 			auo_rig_off(rig);
-		rig->dev->bus->shutdown(rig->dev);
+		auo_rig_shutdown(rig);
 		auo_rig_expect_lit(rig, !host_first);
 		if (!host_first)
 			auo_rig_off(rig);

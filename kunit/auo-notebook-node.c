@@ -15,13 +15,10 @@ static void put_node(void *np)
 	of_node_put(np);
 }
 
-static struct device_node *find_node(struct auo_rig *rig, const char *name)
+static struct device_node *find_node(struct auo_rig *rig, const char *path)
 {
-	struct device_node *np;
-	char path[64];
+	struct device_node *np = of_find_node_by_path(path);
 
-	snprintf(path, sizeof(path), "/auo-rig/%s", name);
-	np = of_find_node_by_path(path);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, np);
 	KUNIT_ASSERT_EQ(rig->test, kunit_add_action_or_reset(rig->test, put_node, np), 0);
 
@@ -71,7 +68,7 @@ EXPORT_SYMBOL_GPL(auo_rig_set_u32);
 
 void auo_rig_set_part(struct auo_rig *rig, const char *name)
 {
-	struct property *part = of_find_property(find_node(rig, "parts"), name, NULL);
+	struct property *part = of_find_property(find_node(rig, "/auo-rig/parts"), name, NULL);
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, part);
 	auo_rig_set(rig, rig->node, name, part->value, part->length);
@@ -82,7 +79,7 @@ EXPORT_SYMBOL_GPL(auo_rig_set_part);
 void auo_rig_set_pwm(struct auo_rig *rig, u32 period)
 {
 	const __be32 cells[] = {
-		cpu_to_be32(find_node(rig, "virtual-panel")->phandle),
+		cpu_to_be32(find_node(rig, "/auo-virtual")->phandle),
 		cpu_to_be32(0),
 		cpu_to_be32(period),
 		cpu_to_be32(!!(rig->wiring & WIRE_INVERTED)),
@@ -97,7 +94,8 @@ void auo_rig_set_timing(struct auo_rig *rig, const char *name, u32 value)
 {
 	__be32 cell = cpu_to_be32(value);
 
-	auo_rig_set(rig, find_node(rig, "timed-panel/panel-timing"), name, &cell, sizeof(cell));
+	auo_rig_set(rig, find_node(rig, "/auo-rig/timed-panel/panel-timing"), name, &cell,
+		    sizeof(cell));
 }
 EXPORT_SYMBOL_GPL(auo_rig_set_timing);
 
@@ -153,34 +151,31 @@ static void wire_backlight(struct auo_rig *rig)
 	wire_or_tie(rig, "led-enable-gpios", PIN_LED_ENABLE, WIRE_NO_LED_ENABLE);
 }
 
-static const char *panel_node_name(const struct auo_rig *rig)
+static const char *panel_path(const struct auo_rig *rig)
 {
 	if (rig->wiring & WIRE_AUX)
-		return "virtual-panel/aux-bus/panel";
+		return "/auo-virtual/aux-bus/panel";
 	if (rig->wiring & WIRE_TIMING)
-		return "timed-panel";
+		return "/auo-rig/timed-panel";
+	if (rig->sheet->dual_link && !(rig->wiring & WIRE_ONE_PORT))
+		return "/auo-rig/dual-panel";
 
-	return rig->sheet->dual_link && !(rig->wiring & WIRE_ONE_PORT) ? "dual-panel" : "panel";
-}
-
-static void destroy_device(void *dev)
-{
-	of_platform_device_destroy(dev, NULL);
+	return "/auo-rig/panel";
 }
 
 static void add_virtual_panel(struct auo_rig *rig)
 {
-	struct device_node *np = find_node(rig, "virtual-panel");
+	struct device_node *np = find_node(rig, "/auo-virtual");
 	const char *compatible = rig->sheet->compatible;
 	struct platform_device *pdev;
 
 	auo_rig_set(rig, np, "test,panel", compatible, strlen(compatible) + 1);
-	pdev = of_platform_device_create(np, NULL, NULL);
+	auo_rig_set(rig, np, "status", "okay", sizeof("okay"));
+	pdev = of_find_device_by_node(np);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, pdev);
-	KUNIT_ASSERT_EQ(rig->test, kunit_add_action_or_reset(rig->test, destroy_device, &pdev->dev),
-			0);
 
 	rig->vp = platform_get_drvdata(pdev);
+	platform_device_put(pdev);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, rig->vp);
 	rig->judge = &rig->vp->judge;
 }
@@ -204,8 +199,8 @@ struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet
 	rig->test = test;
 	rig->sheet = sheet;
 	rig->wiring = wiring;
-	rig->node = find_node(rig, panel_node_name(rig));
-	rig->backlight_node = find_node(rig, "virtual-panel/backlight");
+	rig->node = find_node(rig, panel_path(rig));
+	rig->backlight_node = find_node(rig, "/auo-virtual/backlight");
 	add_virtual_panel(rig);
 
 	auo_rig_set_string(rig, "compatible", sheet->compatible);

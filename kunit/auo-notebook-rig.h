@@ -98,6 +98,7 @@ struct drm_display_mode *auo_rig_probe(struct auo_rig *rig);
 void auo_rig_on(struct auo_rig *rig);
 void auo_rig_try_on(struct auo_rig *rig);
 void auo_rig_off(struct auo_rig *rig);
+void auo_rig_shutdown(struct auo_rig *rig);
 void auo_rig_settle(struct auo_rig *rig);
 void auo_rig_sleep_us(unsigned long us);
 int auo_rig_set_brightness(struct auo_rig *rig, int level);

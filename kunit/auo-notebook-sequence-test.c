@@ -101,7 +101,7 @@ static void times_are_at_the_floor(struct kunit *test)
 
 	/* With no hold, VDD follows video as soon as it may. */
 	auo_rig_on(rig);
-	rig->dev->bus->shutdown(rig->dev);
+	auo_rig_shutdown(rig);
 	auo_rig_off(rig);
 	expect_no_slack(rig, RULE_VIDEO_OFF_TO_VDD_OFF);
 }

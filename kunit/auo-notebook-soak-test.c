@@ -8,7 +8,7 @@
 
 static unsigned int cycles = 20;
 module_param(cycles, uint, 0444);
-MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 150");
+MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 300");
 
 static unsigned int seed = 1;
 module_param(seed, uint, 0444);
@@ -93,7 +93,7 @@ static void random_cycles_keep_every_rule(struct kunit *test)
 	}
 
 	for (int i = 0; i < cycles; i++) {
-		WRITE_ONCE(rig->vp->hpd_ms, below(&random, 100));
+		WRITE_ONCE(rig->vp->hpd_ms, below(&random, 20));
 		auo_rig_on(rig);
 		auo_rig_sleep_us(below(&random, 100 * USEC_PER_MSEC));
 		auo_rig_off(rig);

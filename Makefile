@@ -1,0 +1,69 @@
+# SPDX-License-Identifier: GPL-2.0-only
+
+KDIR ?= /lib/modules/$(shell uname -r)/build
+
+kbuild = $(MAKE) -C "$(KDIR)" M="$(CURDIR)"
+
+harness-verbs := demo test test-all test-compile test-doctor test-backport test-install test-tools \
+	soak bench coverage mutate lint backport deb patches check-patches overlays check-overlays docs
+
+.PHONY: all install clean help headers dkms-install dkms-remove $(harness-verbs)
+
+all: headers
+	$(kbuild) modules
+
+install: all
+	$(kbuild) modules_install
+	@# Some distributions' headers have no System.map, and then Kbuild skips depmod.
+	@release=$$(sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' "$(KDIR)/include/generated/utsrelease.h"); \
+	PATH=$$PATH:/sbin depmod -b "$(or $(INSTALL_MOD_PATH),/)" "$$release"
+
+dkms-install dkms-remove:
+	@sh packaging/dkms.sh $(@:dkms-%=%)
+
+headers:
+	@test -f "$(KDIR)/include/config/auto.conf" || { \
+		echo "No configured kernel in $(KDIR): install its headers package, or give KDIR=" >&2; \
+		exit 1; }
+
+clean:
+	rm -rf build probed auo-probed.h Module.symvers modules.order
+	find . -path ./.git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
+		-o -name '*.mod.c' -o -name '.*.cmd' \) -exec rm -f {} +
+
+$(harness-verbs):
+	@command -v python3 > /dev/null || { \
+		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
+		echo "Installing$${sudo:+ with sudo}: python3"; \
+		$$sudo apt-get update; $$sudo apt-get install -y --no-install-recommends python3; }
+	@PYTHONPATH=scripts python3 -B -m harness $@
+
+define help-text
+Build and install
+  make                 the module, for the running kernel or KDIR= ARCH= CROSS_COMPILE=
+  make install         install it (as root)
+  make dkms-install    install it through DKMS (as root), for the running kernel or KVER=
+  make dkms-remove
+  make deb             the DKMS package, in build/
+  make backport KSRC=  add the driver to a kernel tree; UNDO=1 removes it, PATCH=file writes a patch
+  make overlays        the boards' devicetree overlays, in build/overlays/
+  make patches         two upstream series, in build/patches/; SIGNOFF=1 signs them off
+  make docs            the manual as HTML, in build/docs/
+  make clean
+
+Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, DEBUG=1
+  make demo            light a virtual panel; PANEL= chooses which
+  make test            the KUnit suites, and modetest on each panel
+  make test-all        the same on every kernel
+  make bench           this driver against mainline's and the datasheets
+  make soak            random cycles under the kernel's checkers; CYCLES= SEED=
+  make coverage        the driver's line coverage
+  make mutate          alter each figure in the table, and see a test fail
+
+Other checks
+  make lint test-compile test-tools test-doctor test-backport test-install
+  make check-patches check-overlays
+endef
+
+help:
+	@: $(info $(help-text))

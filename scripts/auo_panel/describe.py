@@ -1,0 +1,92 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""auo-panel list and show."""
+
+from .table import Axis, Panel
+
+
+def listing(panels: list[Panel]) -> str:
+    return "\n".join(
+        f"{panel.key:14}{panel.name:14}{panel.timing.size:11}{panel.link:11}"
+        f"{'LED' if panel.led else 'CCFL':6}{panel.timing.hz / 1e6:g} MHz"
+        for panel in panels
+    )
+
+
+def span(least: float, most: float, unit: str = "") -> str:
+    if least and most:
+        return f"{least:g} to {most:g}{unit}"
+    if least or most:
+        return f"at {'least' if least else 'most'} {least or most:g}{unit}"
+    return "no limit given"
+
+
+def node(panel: Panel) -> str:
+    lines = [f'compatible = "{panel.compatible}";', "power-supply = <&reg_lcd_3v3>;"]
+    if panel.led:
+        lines += ["vled-supply = <&reg_lcd_12v>;", f"pwms = <&pwm1 0 {panel.pwm_period} 0>;"]
+        lines += ["led-enable-gpios = <&gpio1 5 GPIO_ACTIVE_HIGH>;"]
+    else:
+        lines += ["backlight = <&inverter>;"]
+    if panel.edp:
+        lines += ["hpd-gpios = <&gpio1 6 GPIO_ACTIVE_HIGH>;"]
+
+    def endpoint(label: str, remote: str) -> list[str]:
+        return [f"\t{label}: endpoint {{", f"\t\tremote-endpoint = <&{remote}>;", "\t};"]
+
+    if panel.dual:
+        lines += ["", "ports {", "\t#address-cells = <1>;", "\t#size-cells = <0>;"]
+        for index, pixels in enumerate(("odd", "even")):
+            port = [f"port@{index} {{", f"\treg = <{index}>;", f"\tdual-lvds-{pixels}-pixels;", ""]
+            port += [*endpoint(f"panel_in_{pixels}", f"lvds{index}_out"), "};"]
+            lines += ["", *(f"\t{line}" for line in port)]
+    else:
+        lines += ["", "port {", *endpoint("panel_in", "edp_out" if panel.edp else "lvds_out")]
+    return "\n".join(["panel {", *(f"\t{line}".rstrip() for line in [*lines, "};"]), "};"])
+
+
+def details(panel: Panel) -> str:
+    def axis(lengths: Axis) -> str:
+        parts = (f"{name} {length}" for name, length in vars(lengths).items())
+        return f"{', '.join(parts)}, total {lengths.total}"
+
+    def limit(name: str, unit: str = "", scale: int = 1) -> str:
+        return span(panel[f"{name}.min"] / scale, panel[f"{name}.max"] / scale, unit)
+
+    def delay(name: str) -> int:
+        return panel[f"delays.{name}"]
+
+    timing, ramp, gap = panel.timing, delay("ramp"), delay("led_gap")
+    mode = {
+        "clock": f"{timing.hz / 1e6:g} MHz, {timing.refresh:.2f} Hz",
+        "horizontal": axis(timing.h),
+        "vertical": axis(timing.v),
+        "size": f"{panel['mode.width_mm']} x {panel['mode.height_mm']} mm",
+    }
+    limits = {
+        "clock": limit("limits.clock_khz", " MHz", 1000),
+        "htotal": limit("limits.htotal"),
+        "vtotal": limit("limits.vtotal"),
+        "refresh": limit("limits.refresh_hz", " Hz"),
+        "backlight PWM": limit("dimming.hz", " Hz"),
+    }
+    sequence = {"VDD to video": span(ramp + delay("vdd_to_video"), delay("idle_max"))}
+    if panel.edp:
+        sequence = {"VDD to HPD": span(0, delay("hpd_max"))}
+    sequence |= {
+        "video to light": span(delay("video_to_light"), 0),
+        "dark to video off": span(delay("dark_to_video_off"), 0),
+        "video off to VDD off": span(delay("video_off_to_vdd_off_us") / 1000, delay("idle_max")),
+        "VDD off time": span(ramp + delay("off_time"), 0),
+    }
+    if panel.led:
+        limits["least duty"] = f"{panel['dimming.min_duty']} %"
+        sequence |= {"VLED to PWM": span(ramp + gap, 0), "other LED gaps": span(gap, 0)}
+    if panel["dimming.slow_hz"]:
+        slow = f"{panel['dimming.slow_min_duty']} % under {panel['dimming.slow_hz']} Hz"
+        limits["least duty"] += f", or {slow}"
+
+    text = f"{panel.name}: {timing.size}, {panel.link}, {'LED' if panel.led else 'CCFL'}"
+    text += f", EDID ID {panel.vendor} {panel['edid_id']:#06x}\n"
+    for title, rows in (("Mode", mode), ("Limits", limits), ("Sequence, ms with ramps", sequence)):
+        text += f"\n{title}\n" + "".join(f"  {name:22}{value}\n" for name, value in rows.items())
+    return f"{text}\nNode; the labels and pins are examples, so put in your board's\n\n{node(panel)}"

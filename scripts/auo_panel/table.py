@@ -1,0 +1,163 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The panels, read from the driver's own table."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+MODELS = Path(__file__).resolve().parents[2] / "drivers/gpu/drm/panel/panel-auo-notebook-models.c"
+ENTRY = re.compile(r'^\t\{ \.compatible = "([^"]+)".*?^\t\} \},$', re.MULTILINE | re.DOTALL)
+ENDS = ("display", "sync_start", "sync_end", "total")
+LINKS = {"AUO_LVDS": "LVDS", "AUO_DUAL_LVDS": "dual LVDS", "AUO_EDP": "eDP"}
+
+
+class InputError(Exception):
+    """Something that the user can mend, said in one message."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    active: int
+    front: int
+    sync: int
+    back: int
+
+    @property
+    def total(self) -> int:
+        return self.active + self.front + self.sync + self.back
+
+
+@dataclass(frozen=True)
+class Timing:
+    hz: int
+    h: Axis
+    v: Axis
+
+    @property
+    def size(self) -> str:
+        return f"{self.h.active}x{self.v.active}"
+
+    @property
+    def refresh(self) -> float:
+        return self.hz / (self.h.total * self.v.total)
+
+    @property
+    def members(self) -> list[str]:
+        """The lengths as struct drm_display_mode is usually written: as running sums."""
+        return [
+            f".{prefix}{end} = {' + '.join(map(str, list(vars(axis).values())[:count]))}"
+            for prefix, axis in (("h", self.h), ("v", self.v))
+            for count, end in enumerate(ENDS, 1)
+        ]
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number in the table, and where in the file it is written."""
+
+    value: int
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Panel:
+    compatible: str
+    name: str
+    vendor: str
+    link: str
+    sync_flags: str
+    figures: dict[str, Figure]
+
+    def __getitem__(self, path: str) -> int:
+        """A member such as "limits.htotal.min", 0 if left out, as in C."""
+        return self.figures[path].value if path in self.figures else 0
+
+    @property
+    def key(self) -> str:
+        return self.compatible.partition(",")[2]
+
+    @property
+    def edp(self) -> bool:
+        return self.link == "eDP"
+
+    @property
+    def dual(self) -> bool:
+        return self.link == "dual LVDS"
+
+    @property
+    def led(self) -> bool:
+        return bool(self["dimming.min_duty"])
+
+    @property
+    def pwm_period(self) -> int:
+        """In ns: 1 kHz if the panel takes it, else the middle of its range."""
+        low, high = self["dimming.hz.min"], self["dimming.hz.max"]
+        if not high:
+            return 5_000_000
+        return 10**9 // (1000 if low <= 1000 <= high else (low + high) // 2)
+
+    @property
+    def timing(self) -> Timing:
+        def axis(prefix: str) -> Axis:
+            active, start, end, total = (self[f"mode.{prefix}{name}"] for name in ENDS)
+            return Axis(active, start - active, end - start, total - end)
+
+        return Timing(self["mode.clock"] * 1000, axis("h"), axis("v"))
+
+
+def _figures(text: str, start: int, end: int) -> dict[str, Figure]:
+    token = re.compile(
+        r"/\*.*?\*/|\.(?P<group>\w+) = \{|(?P<close>\})"
+        r"|\.(?P<name>\w+) = (?:drm_edid_encode_panel_id\((?:'.', )+)?"
+        r"(?P<sum>\d\w*(?: \+ \d+)*)"
+    )
+    path: list[str] = []
+    figures = {}
+    for found in token.finditer(text, start, end):
+        if found["group"]:
+            path.append(found["group"])
+        elif found["close"]:
+            path = path[:-1]
+        elif found["name"]:
+            value = sum(int(term, 0) for term in found["sum"].split(" + "))
+            figures[".".join([*path, found["name"]])] = Figure(value, *found.span("sum"))
+    return figures
+
+
+def _member(entry: re.Match[str], pattern: str) -> str:
+    found = re.search(pattern, entry[0])
+    if not found:
+        raise InputError(f"{MODELS}: write the entry for {entry[1]} as the others are written")
+    return found[1]
+
+
+def panels() -> list[Panel]:
+    text = MODELS.read_text()
+    entries = list(ENTRY.finditer(text))
+    if len(entries) != text.count(".compatible ="):
+        raise InputError(f"{MODELS}: open and close every entry as the first one is")
+    return [
+        Panel(
+            compatible=entry[1],
+            name=_member(entry, r'\.name = "(.*?)"'),
+            vendor=_member(entry, r"panel_id\(((?:'.', ){3})")[1::5],
+            link=LINKS[_member(entry, rf"\.link = ({'|'.join(LINKS)})")],
+            sync_flags=_member(entry, r"\.flags = (.*),"),
+            figures=_figures(text, *entry.span()),
+        )
+        for entry in entries
+    ]
+
+
+def find(wanted: str) -> Panel:
+    """By compatible, with or without its vendor, or by the name on the label."""
+
+    def plain(name: str) -> str:
+        return re.sub(r"[^a-z0-9]", "", name.lower().rpartition(",")[2])
+
+    known = panels()
+    for panel in known:
+        if plain(panel.key) == plain(wanted):
+            return panel
+    raise InputError(f"no panel {wanted!r}: choose from {', '.join(p.key for p in known)}")

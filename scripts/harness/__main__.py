@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Runs one of the Makefile's verbs. Its variables arrive in the environment."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+from auo_panel import table
+
+from . import backport, bench, demo, display, git, kernel, modules, package, series, soak
+from . import strength, suites, check_backport, check_install, check_patches, check_tools, lint, overlays
+from .guest import Guest
+from .host import BUILD, Failure, say
+from .kernel import ARM, ARM64, Kernel
+from .tally import Tally
+
+# Taken out of the environment, where the kernel's own make would find them.
+VARIABLES = "KERNEL KSRC ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO"
+OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
+for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
+    os.environ.pop(inherited, None)
+
+
+def flag(name: str) -> bool:
+    if OPTIONS[name] not in ("", "0", "1"):
+        raise Failure(f"{name}={OPTIONS[name]}: give 0 or 1")
+    return OPTIONS[name] == "1"
+
+
+def number(name: str, default: int) -> int:
+    text = OPTIONS[name] or str(default)
+    if not (text.isascii() and text.isdigit() and 0 < int(text) < 2**31):
+        raise Failure(f"{name}={text}: give a whole number above 0")
+    return int(text)
+
+
+def path(name: str) -> Path:
+    return Path(OPTIONS[name]).expanduser().resolve()
+
+
+def source(default: str = kernel.DEFAULT) -> Path:
+    if OPTIONS["KSRC"]:
+        return kernel.own_source(path("KSRC"))
+    return kernel.debian_source(OPTIONS["KERNEL"] or default)
+
+
+def chosen_kernel(scanout: bool = False, debug: bool = False) -> Kernel:
+    debug |= flag("DEBUG")
+    # The checkers go with arm64 unless asked otherwise, so that one build covers both.
+    arch = {"": ARM64 if debug else ARM, "arm": ARM, "arm64": ARM64}.get(OPTIONS["ARCH"])
+    if not arch or (scanout and arch != ARM):
+        raise Failure(f"ARCH={OPTIONS['ARCH']}: the demo runs on arm, the tests on arm or arm64")
+    return kernel.test_kernel(source(), arch, debug=debug, scanout=scanout)
+
+
+def guest_for(built: Kernel) -> Guest:
+    return Guest(built, modules.for_tests(built))
+
+
+def test_on(built: Kernel, tally: Tally) -> None:
+    guest = guest_for(built)
+    suites.run(guest, tally, suites.names())
+    display.run(guest, tally)
+
+
+def run_demo(_: Tally) -> None:
+    panel = table.find(OPTIONS["PANEL"] or display.ANY_LED_PANEL)
+    demo.run(guest_for(chosen_kernel(scanout=True)), panel)
+
+
+def test_all(tally: Tally) -> None:
+    wanted = [(choice, ARM, False) for choice in kernel.SUITES] + [(kernel.DEFAULT, ARM64, True)]
+    for choice, arch, debug in wanted:
+        try:
+            test_on(kernel.test_kernel(kernel.debian_source(choice), arch, debug), tally)
+        except Failure as why:
+            tally.fail(f"{choice} {arch.name}", why)
+
+
+def test_tools(tally: Tally) -> None:
+    check_tools.unit_tests(tally)
+    check_tools.driver_accepts_fit(guest_for(chosen_kernel()), tally)
+
+
+def run_soak(tally: Tally) -> None:
+    cycles, seed = number("CYCLES", 10_000), number("SEED", 1)
+    soak.run(chosen_kernel(debug=True), tally, cycles, seed)
+
+
+def run_backport(_: Tally) -> None:
+    if not OPTIONS["KSRC"]:
+        raise Failure("name the kernel tree: make backport KSRC=/path/to/linux")
+    tree = path("KSRC")
+    if flag("UNDO") and OPTIONS["PATCH"]:
+        raise Failure("give UNDO=1 or PATCH=, not both")
+    if flag("UNDO"):
+        print(f"{backport.apply(tree, backport.removal(tree))} files changed in {tree}")
+    elif OPTIONS["PATCH"]:
+        path("PATCH").write_bytes(backport.as_patch(tree).encode(errors="surrogateescape"))
+        print(f"Wrote {path('PATCH')}, and left {tree} as it was")
+    else:
+        print(f"{backport.apply(tree, backport.addition(tree))} files changed in {tree}")
+        print("Set CONFIG_DRM_PANEL_AUO_NOTEBOOK to y or m, and build the kernel.")
+
+
+def run_patches(_: Tally) -> None:
+    author, sign_off = git.submitter(), flag("SIGNOFF")
+    if not author:
+        raise Failure("the patches are yours: set git's user.name and user.email first")
+    tree = path("KSRC") if OPTIONS["KSRC"] else source("newest")
+    series.export(tree, BUILD / "patches", author, sign_off)
+    print("\n".join(sorted(map(str, BUILD.glob("patches/*/*.patch")))))
+    print("Nothing was sent. Read Documentation/upstream.rst before you send either series.")
+
+
+VERBS: dict[str, Callable[[Tally], None]] = {
+    "demo": run_demo,
+    "test": lambda tally: test_on(chosen_kernel(), tally),
+    "test-all": test_all,
+    "soak": run_soak,
+    "bench": lambda tally: bench.run_all(chosen_kernel(), tally),
+    "coverage": lambda tally: strength.coverage(chosen_kernel(), tally),
+    "mutate": lambda tally: strength.mutate(chosen_kernel(), tally),
+    "backport": run_backport,
+    "deb": lambda _: print(package.build()),
+    "patches": run_patches,
+    "overlays": lambda _: print(*overlays.build(source("newest")), sep="\n"),
+    "docs": lambda _: print(lint.docs()),
+    "lint": lambda tally: lint.run_all(kernel.test_kernel(source("newest")), tally),
+    "test-compile": lint.compile_elsewhere,
+    "test-tools": test_tools,
+    "test-doctor": lambda tally: check_tools.doctor(guest_for(chosen_kernel()), tally),
+    "test-backport": check_backport.run_all,
+    "test-install": check_install.run_all,
+    "check-patches": lambda tally: check_patches.run_all(kernel.test_kernel(source("newest")), tally),
+    "check-overlays": lambda tally: overlays.check(source("newest"), tally),
+}
+NOT_TESTS = ("demo", "patches", "backport", "deb", "overlays", "docs")
+
+
+def main(verb: str) -> int:
+    tally = Tally()
+    try:
+        VERBS[verb](tally)
+    except (Failure, table.InputError, OSError) as why:
+        say(str(why))
+        tally.failed += 1
+    except KeyboardInterrupt:
+        return 130
+    if verb in NOT_TESTS:
+        return tally.failed
+    print(tally)
+    return int(tally.failed > 0 or not tally.passed)
+
+
+sys.exit(main(sys.argv[1]))

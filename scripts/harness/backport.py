@@ -1,0 +1,149 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make backport: the driver, its shims, binding and suites, as part of a kernel tree."""
+
+import contextlib
+import tempfile
+from pathlib import Path
+
+from . import git, kernel
+from .host import ROOT, Failure
+
+PANELS = "drivers/gpu/drm/panel"
+HOME = f"{PANELS}/auo-notebook"
+BINDING = ROOT / "dt-bindings/auo,b156xw02-v7.yaml"
+BINDINGS = "Documentation/devicetree/bindings/display/panel"
+MANIFEST = f"{HOME}/MANIFEST"
+HOOKS = {
+    f"{PANELS}/Kconfig": f'source "{HOME}/Kconfig"\n',
+    f"{PANELS}/Makefile": "obj-$(CONFIG_DRM_PANEL_AUO_NOTEBOOK) += auo-notebook/\n",
+}
+SPDX = "# SPDX-License-Identifier: GPL-2.0-only\n"
+
+# The new text of each path, or None to delete it.
+Plan = dict[str, str | None]
+
+
+def read(path: Path) -> str:
+    return path.read_bytes().decode(errors="surrogateescape")
+
+
+def sources(folder: str, *patterns: str) -> dict[str, str]:
+    """A folder's source files by their path within it, without what a build left there."""
+    paths = (path for pattern in patterns for path in (ROOT / folder).glob(pattern))
+    return {
+        str(path.relative_to(ROOT / folder)): read(path)
+        for path in sorted(paths)
+        if not path.name.endswith((".mod.c", "-bench.c"))
+    }
+
+
+def suite_sources() -> dict[str, str]:
+    return sources("kunit", "*.[ch]", "*.dtso", ".kunitconfig")
+
+
+def own_files() -> dict[str, str]:
+    # Selecting a name that a kernel lacks does nothing, so both names can be given.
+    kconfig = read(ROOT / PANELS / "Kconfig").replace(
+        "\tselect VIDEOMODE", "\tselect DRM_DP_AUX_BUS\n\tselect VIDEOMODE"
+    )
+    home = {"Kconfig": f"{SPDX}\n{kconfig}\n{read(ROOT / 'kunit/Kconfig')}"}
+    home |= sources(".", "Kbuild", "kunit/Kbuild.*", "include/Kbuild.*", "include/*.sh")
+    home |= sources(".", "include/**/*.[ch]") | sources(PANELS, "*.[ch]")
+    home |= {f"kunit/{name}": text for name, text in suite_sources().items()}
+    files = {f"{HOME}/{name}": text for name, text in home.items()}
+    files[f"{BINDINGS}/{BINDING.name}"] = read(BINDING)
+    listing = "".join(f"{kernel.digest(text)} {name}\n" for name, text in files.items())
+    return files | {MANIFEST: listing}
+
+
+def installed_files(tree: Path) -> list[str]:
+    """What an earlier backport put there. Someone's edit to it is not ours to overwrite."""
+    if not (tree / MANIFEST).exists():
+        return []
+    names = []
+    for line in read(tree / MANIFEST).splitlines():
+        digest, _, name = line.partition(" ")
+        if ".." in name or not name.startswith((f"{HOME}/", f"{BINDINGS}/auo,")):
+            raise Failure(f"{tree / MANIFEST} is damaged at {line!r}: restore it")
+        if (tree / name).exists() and kernel.digest(read(tree / name)) != digest:
+            raise Failure(f"{tree / name} was edited: move it away, then try again")
+        names.append(name)
+    return [*names, MANIFEST]
+
+
+def removal(tree: Path) -> Plan:
+    kernel.check_tree(tree)
+    plan: Plan = dict.fromkeys(installed_files(tree))
+    return plan | {name: read(tree / name).replace(hook, "") for name, hook in HOOKS.items()}
+
+
+def addition(tree: Path) -> Plan:
+    plan, files = removal(tree), own_files()
+    release = kernel.version(tree)
+    if [int(part) for part in release.split(".")[:2]] < [5, 10]:
+        raise Failure(f"Linux {release} is too old: 5.10 or later is needed")
+    (kconfig, source_line), (makefile, object_line) = HOOKS.items()
+    menu, rules = plan[kconfig] or "", plan[makefile] or ""
+    if "config DRM_PANEL_AUO_NOTEBOOK" in menu:
+        raise Failure(f"{tree} already has this driver as one of its own: use that")
+    for name in files:
+        if name not in plan and (tree / name).exists():
+            raise Failure(f"{tree / name} is in the way: move it, then try again")
+    before, end, after = menu.rpartition("\nendmenu")
+    if not end:
+        raise Failure(f"{tree / kconfig} has no endmenu to put the option before")
+    # Ahead of the last line, which may lack its newline.
+    last = rules.rstrip("\n").rfind("\nobj-") + 1
+    plan[kconfig] = f"{before}\n{source_line}endmenu{after}"
+    plan[makefile] = rules[:last] + object_line + rules[last:]
+    return plan | files
+
+
+def _put(path: Path, text: str | None) -> None:
+    if text is None:
+        path.unlink(missing_ok=True)
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    temporary = path.with_name(f".{path.name}.new")
+    try:
+        temporary.write_bytes(text.encode(errors="surrogateescape"))
+        temporary.replace(path)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+def apply(tree: Path, plan: Plan) -> int:
+    """Do all of it or none, and return how many files changed."""
+    undo: Plan = {}
+    try:
+        for name, text in plan.items():
+            old = read(tree / name) if (tree / name).exists() else None
+            if old != text:
+                _put(tree / name, text)
+                undo[name] = old
+    except (OSError, KeyboardInterrupt) as why:
+        for name, old in undo.items():
+            _put(tree / name, old)
+        raise Failure(f"{why or 'Interrupted'}: {tree} is as it was") from None
+    finally:
+        for folder in sorted([tree / HOME, *(tree / HOME).glob("**/")], reverse=True):
+            with contextlib.suppress(OSError):
+                folder.rmdir()
+    return len(undo)
+
+
+def as_patch(tree: Path) -> str:
+    """The same change, against the tree without any earlier backport."""
+    clean = removal(tree)
+    base = {name: clean[name] or "" for name in HOOKS}
+    files = {name: text for name, text in addition(tree).items() if text is not None}
+    message = (
+        "drm/panel: Backport the AUO notebook panel driver\n\n"
+        "Made by panel-auo-notebook's \"make backport\". Not run on a real panel.\n\n"
+        "Upstream-Status: Pending\n"
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        repository = git.based_on(Path(folder), git.submitter() or git.PROJECT, base)
+        repository.commit(message, files)
+        repository.git("format-patch", "-1", "--zero-commit", "--no-signature", "--output=patch")
+        return read(Path(folder) / "patch")

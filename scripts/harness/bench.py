@@ -1,0 +1,119 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make bench: this driver, mainline's and the datasheets' floor, in one boot."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from auo_panel import table
+
+from . import modules, shared_tables, suites
+from .guest import Guest
+from .host import BUILD, run
+from .kernel import Kernel
+from .tally import Tally, expect
+
+OURS = "panel-auo-notebook"
+SLACK_MS = 2
+# The module to load, the driver that it holds, and its name in the table.
+CONTENDERS = (
+    (OURS, OURS, OURS),
+    ("panel-lvds", "panel-lvds", "panel-lvds"),
+    ("patched-simple", "panel-simple", "patched panel-simple"),
+    ("panel-edp", "panel-edp", "panel-edp"),
+    ("patched-edp", "panel-edp", "patched panel-edp"),
+)
+
+
+@dataclass(frozen=True)
+class Row:
+    panel: str
+    driver: str
+    ms: list[float]
+    broken: list[str]
+    warned: bool = False
+
+
+def patched_peers(kernel: Kernel) -> list[Path]:
+    """Mainline's two drivers from the kernel tree, given the best entries that they can hold."""
+    panels = kernel.source / "drivers/gpu/drm/panel"
+    expect((panels / "panel-edp.c").exists(), "the benchmark needs panel-edp: use 6.1 or later")
+    simple, edp = (panels / "panel-simple.c").read_text(), (panels / "panel-edp.c").read_text()
+    for panel in table.panels():
+        if panel.edp:
+            edp = shared_tables.add_to_panel_edp(edp, panel)
+        else:
+            simple = shared_tables.add_to_panel_simple(simple, panel)
+    folder = modules.work_folder(kernel, "peers")
+    (folder / "patched-simple.c").write_text(simple)
+    (folder / "patched-edp.c").write_text(edp)
+    (folder / "Kbuild").write_text("obj-m := patched-simple.o patched-edp.o\n")
+    modules.compile_folder(kernel, folder)
+    return sorted(folder.glob("*.ko"))
+
+
+def measure(guest: Guest) -> list[Row]:
+    job = "".join(
+        f"""echo "=== {title}"
+        modprobe {module}
+        modprobe auo-notebook-bench driver={driver}
+        rmmod auo-notebook-bench {module}
+        """
+        for module, driver, title in CONTENDERS
+    )
+    # panel-edp warns about a panel that it does not know, which is a result here.
+    log = guest.boot("bench", job, tolerate=r"panel-edp\.c")
+    expect(not any(result.failed for result in suites.parse(log)), "a driver did not light")
+    rows, title, warned = [], "", False
+    for line in log.splitlines():
+        warned |= "WARNING:" in line
+        if line.startswith("=== "):
+            title = line[4:]
+        elif line.startswith("bench|"):
+            _, panel, driver, *us, rules = line.split("|")
+            name = "datasheet floor" if driver == "floor" else title
+            rows.append(Row(panel, name, [int(t) / 1000 for t in us], rules.split(";")[:-1], warned))
+            warned = False
+    return sorted(rows, key=lambda row: row.panel)
+
+
+def simple_table(lines: list[list[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    rule = ["=" * width for width in widths]
+    return "".join(
+        "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
+        + "\n"
+        for line in (rule, lines[0], rule, *lines[1:], rule)
+    )
+
+
+def text_size(guest: Guest, module: str) -> int:
+    path = next(guest.modules.rglob(f"{module}.ko"))
+    return int(re.findall(r"\d+", run(f"{guest.kernel.arch.triplet}-size", path))[0])
+
+
+def report(guest: Guest, rows: list[Row]) -> str:
+    times = [["panel", "driver", "rules broken", "wake, ms", "off, ms", "off then on, ms"]]
+    for row in rows:
+        broken = f"{len(row.broken)}{', and a WARN' if row.warned else ''}"
+        cells = [row.panel, row.driver, "" if row.driver == "datasheet floor" else broken]
+        times.append(cells + [f"{ms:.1f}" for ms in row.ms])
+    sizes = [["module", "text, bytes"]]
+    sizes += [[name, str(text_size(guest, name))] for name in (OURS, "panel-simple", "panel-edp")]
+    return f"Linux {guest.kernel}:\n\n{simple_table(times)}\n{simple_table(sizes)}"
+
+
+def run_all(kernel: Kernel, tally: Tally) -> None:
+    guest = Guest(kernel, modules.for_tests(kernel) + patched_peers(kernel), "bench")
+    rows = measure(guest)
+    (BUILD / "bench.rst").write_text(report(guest, rows))
+    print((BUILD / "bench.rst").read_text())
+    for row in rows:
+        if row.broken:
+            print(f"{row.panel}, {row.driver}: {', '.join(row.broken)}")
+    for panel in table.panels():
+        with tally.check(f"{panel.name}: no rule broken, within {SLACK_MS} ms of the floor"):
+            floor, ours, *_ = (row for row in rows if row.panel == panel.name)
+            expect(ours.driver == OURS and not ours.broken, f"broken: {ours.broken}")
+            late = max(ms - least for ms, least in zip(ours.ms, floor.ms, strict=True))
+            expect(late <= SLACK_MS, f"{late:.1f} ms over the floor")

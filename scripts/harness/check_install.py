@@ -1,0 +1,88 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make test-install: as a user would, against Debian's stock kernels, in a throwaway root."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+from . import package
+from .debian import Archive
+from .guest import Guest
+from .host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, run
+from .kernel import ARM, SUITES, Kernel
+from .tally import Tally, expect
+
+HERE = Path(__file__).parent
+NODE = """/ {
+    vdd: regulator { compatible = "regulator-fixed"; regulator-name = "vdd"; };
+    panel { compatible = "auo,b156xw02-v7"; power-supply = <&vdd>; };
+};"""
+
+
+def newest_release(archive: Archive, series: str, flavour: str) -> str:
+    pattern = rf"linux-headers-({re.escape(series)}\.[\w.+-]*\d-{flavour})"
+    found = [re.fullmatch(pattern, name) for name in archive.names(f"linux-headers-{series}.")]
+    releases = [match[1] for match in found if match]
+    return max(releases, key=lambda name: [int(part) for part in re.findall(r"\d+", name)])
+
+
+def stock_kernel(series: str, architecture: str, flavour: str) -> Path:
+    """A kernel's packages, unpacked, with the build tools for this machine. Named by release."""
+    home = CACHE / "stock" / f"{series}-{flavour}"
+    with locked(home):
+        if not home.exists():
+            archive = Archive(*SUITES[series], architecture=architecture)
+            host = Archive(*SUITES[series], architecture=run("dpkg", "--print-architecture").strip())
+            release = newest_release(archive, series, flavour)
+            partial = fresh(home.with_name("partial"))
+            needs = archive.field(f"linux-headers-{release}", "Depends")
+            wanted = [f"linux-headers-{release}", *re.findall(r"linux-headers-\S+-common", needs)]
+            wanted += [f"linux-image-{release}"] * (architecture == ARM.debian)
+            archive.unpack(partial / release, *wanted)
+            host.unpack(partial / release, *re.findall(r"linux-kbuild-[\w.+-]+", needs))
+            partial.rename(home)
+    return next(home.iterdir())
+
+
+def boot_stock(stock: Path, initramfs: Path) -> None:
+    """The stock kernel with the modules from its own initramfs, which loads ours by alias."""
+    output = fresh(BUILD / "stock")
+    staged = output / "staged/lib/modules"
+    shutil.copytree(initramfs / "usr/lib/modules", staged)
+    shutil.copy(stock / f"boot/config-{stock.name}", output / ".config")
+    kernel = Kernel(stock, output, ARM)
+    kernel.image.parent.mkdir(parents=True)
+    shutil.copy(stock / f"boot/vmlinuz-{stock.name}", kernel.image)
+    job = 'coldplug; echo "bound to $(basename $(readlink /sys/devices/platform/panel/driver))"'
+    log = Guest(kernel, [], "stock").boot("autoload", job, NODE)
+    expect("bound to panel-auo-notebook" in log, "the module did not load and bind")
+
+
+def run_all(tally: Tally) -> None:
+    need("lintian", "git", "dpkg")
+    deb = package.build()
+    with tally.check("the package passes lintian without errors"):
+        run("lintian", "--allow-root", "--fail-on", "error", deb)
+    if os.geteuid() or attempt("unshare", "--mount", "true").returncode:
+        tally.skip("installing", "its throwaway root needs root and mount namespaces")
+        return
+
+    ARM.install_compiler()
+    old, new = stock_kernel("6.1", "armhf", "armmp"), stock_kernel("6.12", "armhf", "armmp")
+    unfit = stock_kernel("6.1", "amd64", "cloud-amd64")
+    work = fresh(BUILD / "test-install")
+    shutil.copy(deb, work / "package.deb")
+    shutil.copy(HERE / "guest/install", work)
+    # A repository of the files as they are now, committed or not.
+    listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=ROOT)
+    run("rsync", "-a0", "--ignore-missing-args", "--files-from=-", ROOT, work / "origin", stdin=listing)
+    log = attempt("unshare", "--mount", "sh", work / "install", work, old, new, unfit).stdout
+    (work / "log").write_text(log)
+
+    for verdict, title in re.findall(r"^(PASS|FAIL) (.*)", log, re.MULTILINE):
+        with tally.check(title):
+            expect(verdict == "PASS", f"see {work / 'log'}")
+    with tally.check(f"stock {new.name} autoloads the module from its initramfs, and binds"):
+        expect("=== end" in log, f"the installation stopped early, see {work / 'log'}")
+        boot_stock(new, work / "initramfs")

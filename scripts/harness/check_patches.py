@@ -1,0 +1,150 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make check-patches: each series, applied to a scratch copy of the kernel and put to work."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+from auo_panel import describe, table
+
+from . import boards, display, git, kernel, lint, modules, overlays, series, suites
+from .backport import BINDING, PANELS
+from .guest import Guest
+from .host import BUILD, CACHE, fresh, need, run
+from .kernel import Kernel
+from .tally import Tally, expect
+
+# Not a person, and with what YAML and mail headers have to quote.
+CHECKER = git.Identity("Patch check: #1", "check@example.org")
+LED, CCFL, DUAL, EDP = "b156xw02-v7", "b121ew03-v8", "b154pw02-v1", "b156han04.4"
+# A panel's good node, and what to replace in it.
+WRONG_NODES = {
+    "pwms on a CCFL panel": (CCFL, "backlight = <&inverter>;", "pwms = <&pwm1 0 5000000 0>;"),
+    "both backlight routes": (LED, "pwms =", "backlight = <&inverter>; pwms ="),
+    "hpd-gpios on LVDS": (LED, "pwms =", "hpd-gpios = <&gpio1 6 0>; pwms ="),
+    "vesa-24": (LED, "pwms =", 'data-mapping = "vesa-24"; pwms ='),
+    "two odd ports": (DUAL, "-even-", "-odd-"),
+    "data-mapping on eDP": (EDP, "pwms =", 'data-mapping = "jeida-18"; pwms ='),
+}
+PROVIDERS = """gpio1: gpio { gpio-controller; #gpio-cells = <2>; }; pwm1: pwm { #pwm-cells = <3>; };
+    reg_lcd_3v3: a { }; reg_lcd_12v: b { }; inverter: c { };
+    lvds_out: lvds0_out: lvds1_out: edp_out: d { };"""
+
+
+def apply_and_build(base: Kernel, patches: list[Path], options: str, tally: Tally) -> Kernel:
+    tree = CACHE / "linux" / "scratch-patches"
+    kernel.scratch_tree(base.source, tree)
+    scratch = kernel.scratch_kernel(base, tree)
+    repository = git.Repository(tree, CHECKER)
+    repository.record("base", series.TOUCHED)
+    for patch in patches:
+        with tally.check(f"{patch.parent.name}/{patch.name}: applies and builds"):
+            repository.git("am", patch)
+            scratch.set_options(options)
+            scratch.compile(f"{PANELS}/")
+    with tally.check(f"{patches[0].parent.name}: checkpatch --strict"):
+        # MAINTAINERS gets its entry with the driver, one patch after the binding.
+        lint.checkpatch(tree, "--no-signoff", "--ignore=FILE_PATH_CHANGES", *patches)
+    scratch.compile_all()
+    return scratch
+
+
+def check_code(scratch: Kernel, names: list[str], tally: Tally) -> None:
+    objects = [f"{name.removesuffix('.c')}.o" for name in names if name.endswith(".c")]
+    with tally.check("W=1 and sparse"):
+        output = run(*scratch.make, "W=1", "C=2", f"CHECK={lint.sparse()}", *objects)
+        expect("CHECK " in output, "sparse did not run")
+        modules.expect_no_warning(output)
+    with tally.check("kernel-doc"):
+        script = scratch.source / "scripts/kernel-doc"
+        output = run(script, "-none", "-Wall", *names, cwd=scratch.source)
+        expect(not output, output)
+
+
+def check_coccinelle(scratch: Kernel, names: list[str], tally: Tally) -> None:
+    need("coccinelle", "libpython3-dev")
+    # A copy of just these files: coccicheck takes a whole folder.
+    folder = fresh(scratch.source / "ours")
+    for name in names:
+        shutil.copy(scratch.source / name, folder)
+    (folder / "canary.c").write_text("void canary(void *p)\n{\n\tif (p)\n\t\tkfree(p);\n}\n")
+    with tally.check("coccicheck"):
+        output = run(*scratch.make, "coccicheck", "MODE=report", f"M={folder}", "J=1")
+        findings = re.findall(r"^\S+\.[ch]:\d+:.*", output, re.MULTILINE)
+        ours = [line for line in findings if "canary.c" not in line]
+        expect(len(ours) < len(findings), "it missed a planted fault, so it did not run")
+        expect(not ours, "\n".join(ours))
+
+
+def check_bindings(scratch: Kernel, names: list[str], tally: Tally) -> None:
+    path = f"PATH={overlays.schema_tools()}:{os.environ['PATH']}"
+    with tally.check(f"dt_binding_check of {', '.join(names)}"):
+        output = run("env", path, *scratch.make, "dt_binding_check", f"DT_SCHEMA_FILES={':'.join(names)}")
+        stems = "|".join(re.escape(name.removesuffix("yaml")) for name in names)
+        said = [line for line in output.splitlines() if re.search(stems, line)]
+        expect(any("DTC" in line for line in said), "no example was built")
+        faults = [line for line in said if not re.match(r" +(DTEX|DTC)", line)]
+        expect(not faults, "\n".join(faults))
+
+
+def check_nodes(scratch: Kernel, tally: Tally) -> None:
+    schema = scratch.output / "Documentation/devicetree/bindings/processed-schema.json"
+
+    def complaints(node: str) -> str:
+        dtb = scratch.output / "node.dtb"
+        text = f"/dts-v1/; / {{ {PROVIDERS} {node.replace('GPIO_ACTIVE_HIGH', '0')} }};"
+        run("dtc", "-q", "-o", dtb, "-", stdin=text)
+        return run(overlays.schema_tools() / "dt-validate", "-s", schema, "-l", BINDING.name, dtb)
+
+    for panel in table.panels():
+        with tally.check(f"the node that auo-panel shows for {panel.name} validates"):
+            said = complaints(describe.node(panel))
+            expect(not said, said)
+    for title, (key, old, new) in WRONG_NODES.items():
+        with tally.check(f"{title} fails validation"):
+            said = complaints(describe.node(table.find(key)).replace(old, new))
+            expect(BINDING.name in said, "the binding let it through")
+
+
+def check_driver(base: Kernel, patches: list[Path], tally: Tally) -> None:
+    scratch = apply_and_build(base, patches, suites.in_tree_options("m"), tally)
+    found = [*scratch.source.glob(f"{PANELS}/panel-auo-notebook*")]
+    found += scratch.source.glob(f"{PANELS}/tests/*.[ch]")
+    names = [str(path.relative_to(scratch.source)) for path in found]
+    suites.run(Guest(scratch, [], "driver-series"), tally, suites.names())
+    check_code(scratch, names, tally)
+    check_coccinelle(scratch, names, tally)
+    check_bindings(scratch, [BINDING.name], tally)
+    check_nodes(scratch, tally)
+
+
+def check_tables(base: Kernel, patches: list[Path], tally: Tally) -> None:
+    scratch = apply_and_build(base, patches, "", tally)
+    rig = [module for module in modules.for_tests(base) if module.stem == "auo-notebook-rig"]
+    guest = Guest(scratch, rig, "tables-series")
+    for panel in table.panels():
+        with tally.check(f"tables: modetest shows {panel.name}"):
+            board = boards.virt(panel, scratch, external=True)
+            if panel.edp:
+                board += '&panel { compatible = "edp-panel"; };'
+            job = f"coldplug; show arcpgu {panel.timing.size} 1; modetest -M arcpgu -c"
+            log = guest.boot(panel.key, job, board)
+            display.expect_mode(log, panel)
+            expect(not panel.edp or f"Detected AUO {panel.name}" in log, "its entry was not used")
+    check_code(scratch, [series.SIMPLE, series.EDP], tally)
+    check_bindings(scratch, [Path(name).name for name in (series.SINGLE, series.DUAL)], tally)
+
+
+def run_all(base: Kernel, tally: Tally) -> None:
+    folder = fresh(BUILD / "check-patches")
+    series.export(base.source, folder, CHECKER, sign_off=False)
+    for name, check in (("driver", check_driver), ("tables", check_tables)):
+        cover, *patches = sorted((folder / name).iterdir())
+        with tally.check(f"{name}: the cover letter is complete, and nothing is signed off"):
+            for words in ("dri-devel@", "language model", "on a real panel"):
+                expect(words in cover.read_text(), f"it lacks '{words}'")
+            for patch in (cover, *patches):
+                expect(not re.search(r"\*\*\* |Signed-off", patch.read_text()), f"see {patch}")
+        check(base, patches, tally)
+    shutil.rmtree(CACHE / "linux" / "scratch-patches")

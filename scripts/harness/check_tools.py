@@ -1,0 +1,109 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make test-doctor and test-tools: the bring-up tools, against boards and files that are wrong."""
+
+import re
+import sys
+from dataclasses import dataclass
+
+from auo_panel import fit, table
+from auo_panel.table import InputError, Panel
+
+from . import boards, display, shared_tables
+from .guest import Guest
+from .host import ROOT, attempt, need
+from .tally import Tally, expect
+
+LVDS, CCFL, EDP = "b156xw02-v7", "b121ew03-v8", "b156han04.4"
+LIGHT = "$(echo /sys/class/backlight/*)"
+MODULE = "/lib/modules/*/extra/panel-auo-notebook.ko"
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A way to break the board, and the one cause that the doctor has to give."""
+
+    cause: str
+    panel: str = LVDS
+    tree: str = ""
+    before: str = "coldplug"
+    after: str = ""
+    modeset: bool = True
+
+
+def faults() -> dict[str, Fault]:
+    other = shared_tables.raw_edid(table.find(CCFL)).hex(" ")
+    absent = '/ { dead: dead-pwm { compatible = "test,absent"; #pwm-cells = <3>; }; };'
+    waiting = f"{absent} &panel {{ pwms = <&dead 0 1000000 0>; }};"
+    return {
+        "healthy LVDS": Fault(""),
+        "healthy CCFL": Fault("", CCFL),
+        "healthy eDP": Fault("", EDP),
+        "no such node": Fault("no such node", tree='&panel { compatible = "auo,b156xw02"; };'),
+        "node disabled": Fault("/panel is disabled", tree='&panel { status = "disabled"; };'),
+        "module missing": Fault("module is missing", before=f"rm {MODULE}; coldplug"),
+        "module not loaded": Fault("not loaded", before="modprobe auo-notebook-rig"),
+        "no AUX controller": Fault("made a device", EDP, before=""),
+        "provider missing": Fault("waiting for a provider.*dead-pwm", tree=waiting),
+        "probe failed": Fault("rotation must be", tree="&panel { rotation = <45>; };"),
+        "no display driver": Fault("no display driver", tree='&display { status = "disabled"; };'),
+        "nothing has looked": Fault("nothing has used", modeset=False),
+        "no mode set": Fault("no mode is set", after="modetest -M arcpgu -c", modeset=False),
+        "mode refused": Fault("host refused the mode", tree=boards.pixel_clock(68_900_000)),
+        "HPD never rose": Fault("HPD never rose", EDP, "&pins { test,hpd-ms = <0xffffffff>; };"),
+        "another panel": Fault(
+            "another panel is fitted: AUO 0x3814",
+            tree=f"&pins {{ test,edid = [{other}]; }};{boards.pixel_clock(71_110_000)}",
+            after="kill $!; show arcpgu 1280x800 9 & sleep 4",
+        ),
+        "brightness zero": Fault("brightness is zero", after=f"echo 0 > {LIGHT}/brightness"),
+        "inverter at zero": Fault("brightness is zero", CCFL, after=f"echo 0 > {LIGHT}/brightness"),
+        "blanked": Fault("backlight is blanked", after=f"echo 4 > {LIGHT}/bl_power"),
+    }
+
+
+def doctor(guest: Guest, tally: Tally) -> None:
+    for title, fault in faults().items():
+        with tally.check(f"doctor: {title}"):
+            panel = table.find(fault.panel)
+            modeset = f"show arcpgu {panel.timing.size} 20 & sleep 6" if fault.modeset else ""
+            job = f'{fault.before}\n{modeset}\n{fault.after}\nauo-panel-doctor; echo "exit $?"'
+            log = guest.boot(title, job, boards.virt(panel, guest.kernel) + fault.tree)
+            causes = re.findall(r"^cause: (.*)\nmend:  \S", log, re.MULTILINE)
+            right = len(causes) == bool(fault.cause) and re.search(fault.cause, "".join(causes))
+            expect(right, f"it said {causes}")
+            expect(f"\nexit {len(causes)}\n" in log, "its exit status is wrong")
+
+
+def extreme_clocks(panel: Panel) -> list[int]:
+    """The ends of what fit accepts, as it names them itself; the driver is then the judge."""
+    clocks = []
+    for hz in (10**6, 10**9):
+        try:
+            fit.fit(panel, hz)
+        except InputError as why:
+            clocks.append(fit.parse_clock(re.findall(r"[\d.]+MHz", str(why))[0]))
+    return clocks or [panel.timing.hz - 2_000_000]
+
+
+def driver_accepts_fit(guest: Guest, tally: Tally) -> None:
+    for panel in table.panels():
+        for hz in extreme_clocks(panel):
+            with tally.check(f"the driver takes what fit prints for {panel.key} at {hz} Hz"):
+                timing = fit.fit(panel, hz)
+                tree = f"&panel {{ {fit.node(timing)} }};{boards.pixel_clock(hz)}"
+                job = "coldplug; modetest -M arcpgu -c; cat /sys/kernel/debug/auo-notebook-*/status"
+                log = guest.boot("fit", job, boards.virt(panel, guest.kernel) + tree)
+                mode = rf" {timing.h.total} .* {timing.v.total} {hz // 1000} "
+                expect("mode from: panel-timing" in log, "the driver ignored it")
+                expect(re.search(mode, display.connector(log)), "another mode is on offer")
+
+
+def unit_tests(tally: Tally) -> None:
+    need("edid-decode", "git", "xxd", "bsdextrautils")
+    done = attempt(sys.executable, "-B", "-m", "unittest", "discover", "tests", cwd=ROOT)
+    ran = re.search(r"^Ran (\d+)", done.stdout, re.MULTILINE)
+    if done.returncode or not ran:
+        tally.fail("tests/", done.stdout)
+        return
+    skipped = sum(map(int, re.findall(r"skipped=(\d+)", done.stdout)))
+    tally.add("tests/", Tally(int(ran[1]) - skipped, 0, skipped))

@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make demo: one panel's connector, timeline, timing diagram and picture."""
+
+import json
+import struct
+import subprocess
+import time
+from pathlib import Path
+
+from auo_panel.table import Panel
+
+from . import boards, display, timeline
+from .guest import Guest, read_clean_log
+from .host import BUILD, ROOT, Failure
+from .tally import expect
+
+SCANOUT_SECONDS = 120
+# A blank screen compresses to less than this many bytes, and the test card to more.
+BLANK_PNG = 7000
+
+
+def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
+    """Save what QEMU's Exynos controller scans out. Its driver keeps no order, so no timeline."""
+    job = f"""coldplug
+        show exynos {panel.timing.size} {SCANOUT_SECONDS} &
+        until grep -q 'state: lit' /sys/kernel/debug/auo-notebook-*/status; do sleep 1; done
+        sleep 1
+        echo "=== end"
+        wait
+    """
+    log = guest.log(f"scanout-{panel.key}")
+    log.write_text("")
+    picture.unlink(missing_ok=True)
+    command: list[str | Path] = ["qemu-system-arm", "-M", "smdkc210", "-nodefaults"]
+    command += ["-display", "none", "-qmp", "stdio", "-serial", f"file:{log}"]
+    command += ["-dtb", guest.compile_devicetree(boards.smdkc210(panel))]
+    command += guest.load(job, "console=ttySAC0 cpuidle.off=1")
+    pipe = subprocess.PIPE
+
+    with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as qemu:
+
+        def ask(verb: str, **arguments: str) -> None:
+            print(json.dumps({"execute": verb, "arguments": arguments}), file=qemu.stdin, flush=True)
+            if not any('"return"' in line or '"error"' in line for line in qemu.stdout or ()):
+                raise Failure(f"QEMU stopped early, see {log}")
+
+        try:
+            ask("qmp_capabilities")
+            deadline = time.monotonic() + SCANOUT_SECONDS
+            while "=== end" not in log.read_text(errors="replace"):
+                expect(time.monotonic() < deadline, f"no picture came, see {log}")
+                # This controller's vblank only comes when the display is refreshed.
+                ask("screendump", filename="/dev/null")
+                time.sleep(0.01)
+            ask("screendump", filename=str(picture), format="png")
+        finally:
+            qemu.kill()
+
+    read_clean_log(log)
+    size = "{}x{}".format(*struct.unpack(">II", picture.read_bytes()[16:24]))
+    expect(size == panel.timing.size, f"{picture} is {size}")
+    expect(picture.stat().st_size > BLANK_PNG, f"{picture} is blank")
+
+
+def run(guest: Guest, panel: Panel) -> None:
+    folder = BUILD / "demo"
+    folder.mkdir(exist_ok=True)
+    log, seen = display.modetest(guest, panel)
+    print(f"\n{panel.name} ({panel.compatible}) on Linux {guest.kernel}\n")
+    print(display.connector(log))
+    if panel.edp:
+        print("QEMU has no eDP host, so an LVDS encoder stands in, and names the connector.\n")
+    print(timeline.table(seen), flush=True)
+
+    diagram, picture = folder / f"{panel.key}.svg", folder / f"{panel.key}.png"
+    diagram.write_text(timeline.diagram(seen, f"{panel.name} power sequence"))
+    scanout(guest, panel, picture)
+    print(f"\nTiming diagram: {diagram.relative_to(ROOT)}")
+    print(f"Scan-out:       {picture.relative_to(ROOT)}")
+    print("This was a virtual panel. Nobody has run the driver on a real one.")

@@ -1,0 +1,127 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The driver as a user meets it: autoloaded, behind a mainline display driver and modetest."""
+
+import re
+
+from auo_panel import table
+from auo_panel.table import Panel
+
+from . import boards, timeline
+from .guest import Guest
+from .tally import Tally, expect
+from .timeline import Timeline
+
+ANY_LED_PANEL = "b156xw02-v7"
+
+
+def connector(log: str) -> str:
+    """What "modetest -c" said, down to the properties."""
+    found = re.search(r"^Connectors:\n(.*?)^  props:", log, re.MULTILINE | re.DOTALL)
+    expect(found, "modetest found no connector")
+    return found[1] if found else ""
+
+
+def expect_mode(log: str, panel: Panel) -> None:
+    timing = panel.timing
+    modes = re.findall(r"^  #\d+ (.*)", connector(log), re.MULTILINE)
+    wanted = rf"{timing.size} .* {timing.h.total} .* {timing.v.total} {timing.hz // 1000} .*prefer"
+    expect(len(modes) == 1 and re.match(wanted, modes[0]), f"the modes on offer are {modes}")
+    expect(f"setting mode {timing.size}" in log, "modetest set no mode")
+    expect("failed to set mode" not in log, "the host refused the mode")
+
+
+def expect_legal_and_off(seen: Timeline, cycles: int) -> None:
+    expect(not seen.broken, f"broken: {', '.join(seen.broken)}")
+    lit = len(seen.times("light", True))
+    expect(lit == cycles, f"the panel lit {lit} times, not {cycles}")
+    expect(not seen.is_high("VDD") and not seen.is_high("VLED"), "a rail is still on")
+
+
+def modetest(guest: Guest, panel: Panel) -> tuple[str, Timeline]:
+    """Light the panel twice, with time between for a whole power cycle."""
+    show = f"show arcpgu {panel.timing.size} 2\n"
+    job = f"""coldplug
+        {show} usleep {panel["delays.idle_max"] * 500}
+        {show} sleep 1
+        modetest -M arcpgu -c
+        report seen
+        cat /sys/kernel/debug/auo-notebook-*/status
+    """
+    log = guest.boot(f"modetest-{panel.key}", job, boards.virt(panel, guest.kernel))
+    seen = timeline.parse(log, "seen")
+    expect_mode(log, panel)
+    expect_legal_and_off(seen, 2)
+    expect_status(log, panel, seen)
+    return log, seen
+
+
+def expect_status(log: str, panel: Panel, seen: Timeline) -> None:
+    """The driver's own account agrees with what the pins did."""
+    for line in (f"model: {panel.name}", "mode from: table", "state: off"):
+        expect(f"\n{line}\n" in log, f"the status file does not say '{line}'")
+    for step in seen.steps:
+        row = re.search(rf"^{step.name} +([\d.]+) +([\d.-]+) +([\d.-]+)$", log, re.MULTILINE)
+        if step.name == "HPD to video":
+            continue
+        figures = [0 if cell == "-" else float(cell) for cell in row.groups()] if row else [-1]
+        agrees = abs(figures[0] - step.ms) < 2 and figures[1:] == [step.least, step.most]
+        expect(agrees, f"the status file has {figures} for {step}")
+
+
+def suspend(guest: Guest) -> None:
+    """arcpgu does nothing at suspend, so the panel has to look after itself."""
+    panel = table.find(ANY_LED_PANEL)
+    job = f"""coldplug
+        show arcpgu {panel.timing.size} 12 &
+        sleep 2
+        echo +4 > /sys/class/rtc/rtc0/wakealarm
+        echo freeze > /sys/power/state
+        report woke
+        echo "slept $(cat /sys/devices/system/cpu/cpu0/cpuidle/state1/s2idle/usage) times"
+        wait
+    """
+    log = guest.boot("suspend", job, boards.virt(panel, guest.kernel))
+    seen = timeline.parse(log, "woke")
+    expect(re.search(r"^slept [1-9]", log, re.MULTILINE), "the kernel's clock never stopped")
+    expect(len(seen.times("light", True)) == 2 and seen.is_high("light"), "it did not light again")
+    # arcpgu's video runs on while VDD is off.
+    expect(seen.broken == ["video off to VDD off"], f"broken: {seen.broken}")
+    off = seen.times("VDD", True)[1] - seen.times("VDD", False)[0]
+    expect(off > 2000, f"VDD was off for only {off} ms of the sleep")
+    # The alarm rings on a whole second, at most four after it was set.
+    took = seen.times("VDD", True)[1] - seen.times("light", False)[0]
+    expect(took < 4100, f"the off time was waited again after waking: {took} ms from dark to VDD")
+
+
+def reload_and_reboot(guest: Guest) -> None:
+    panel = table.find(ANY_LED_PANEL)
+    show = f"show arcpgu {panel.timing.size} 1"
+    job = f"""coldplug
+        {show}
+        rmmod panel-auo-notebook
+        modetest -M arcpgu -c > /dev/null
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
+        echo encoder > /sys/bus/platform/drivers/lvds-codec/unbind
+        modprobe panel-auo-notebook
+        echo encoder > /sys/bus/platform/drivers/lvds-codec/bind
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/bind
+        {show}
+        sleep 1
+        report seen
+        {show}
+        echo "=== end"
+        reboot -f
+    """
+    log = guest.boot("reload", job, boards.virt(panel, guest.kernel))
+    expect_legal_and_off(timeline.parse(log, "seen"), 2)
+    expect("reboot: Restarting system" in log, "the reboot did not finish")
+
+
+def run(guest: Guest, tally: Tally) -> None:
+    for panel in table.panels():
+        with tally.check(f"{guest.kernel}: modetest on {panel.name}"):
+            modetest(guest, panel)
+    with tally.check(f"{guest.kernel}: suspend while lit"):
+        suspend(guest)
+    with tally.check(f"{guest.kernel}: module reload, then reboot"):
+        reload_and_reboot(guest)

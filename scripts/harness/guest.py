@@ -1,0 +1,139 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""A QEMU machine that runs one shell script, and what it printed."""
+
+import re
+import shutil
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+
+from .debian import Archive
+from .host import BUILD, CACHE, ROOT, Failure, fresh, locked, need, run
+from .kernel import Arch, Kernel
+
+HERE = Path(__file__).parent
+COMPLAINT = re.compile(
+    r"^.*(?:WARNING:|BUG:|Oops|Internal error|Kernel panic|UBSAN:|unreferenced object"
+    r"|ERROR: memory leak|blocked for more than|INFO: (?:task|rcu|trying)|refcount_t:).*$",
+    re.MULTILINE,
+)
+# One instruction a nanosecond and no real sleep: timers are exact whatever the host's load.
+VIRTUAL_TIME = ("-icount", "shift=0,sleep=off", "-rtc", "clock=vm")
+
+
+def pack(folder: Path) -> bytes:
+    names = "\0".join(str(path.relative_to(folder)) for path in sorted(folder.rglob("*")))
+    command = ["cpio", "--quiet", "-0", "-o", "-H", "newc", "-R", "0:0"]
+    return subprocess.check_output(command, cwd=folder, input=names.encode())
+
+
+def userland(arch: Arch) -> bytes:
+    """Debian's BusyBox and modetest, with only the libraries that they load."""
+    archive = CACHE / f"userland-{arch.debian}.cpio"
+    with locked(archive):
+        if not archive.exists():
+            whole, root = fresh(archive.with_suffix(".all")), fresh(archive.with_suffix(".root"))
+            Archive("bookworm", architecture=arch.debian).unpack(
+                whole, "busybox-static", "libdrm-tests", dependencies=True
+            )
+            (root / "lib").mkdir()
+            (root / "bin").mkdir()
+            shutil.copy(whole / "bin/busybox", root / "bin")
+            (root / "bin/sh").symlink_to("busybox")
+            (root / "usr/bin").mkdir(parents=True)
+            pending = [shutil.copy(whole / "usr/bin/modetest", root / "usr/bin")]
+            while pending:
+                listing = run("readelf", "-d", pending.pop())
+                for name in re.findall(r"Shared library: \[(.*)\]", listing):
+                    if not (root / "lib" / name).exists():
+                        library = next(whole.glob(f"**/{arch.triplet}/{name}"))
+                        pending.append(shutil.copy(library, root / "lib" / name))
+            archive.with_suffix(".new").write_bytes(pack(root))
+            archive.with_suffix(".new").rename(archive)
+            run("rm", "-r", whole, root)
+    return archive.read_bytes()
+
+
+class Guest:
+    """A kernel with its modules installed. Each boot's log stays in build/logs/."""
+
+    def __init__(self, kernel: Kernel, modules: Iterable[Path], name: str = "") -> None:
+        need("qemu-system-arm", "cpio", "device-tree-compiler", "binutils", "kmod")
+        self.kernel = kernel
+        self.name = name or str(kernel).replace(" ", "-")
+        self.folder = fresh(BUILD / "guests" / self.name)
+        self.root = self.folder / "root"
+        self.cpus = 1
+        self.memory = "1024" if kernel.has("KASAN") else "512"
+
+        shutil.copytree(kernel.output / "staged", self.root, symlinks=True)
+        self.modules = next((self.root / "lib/modules").iterdir())
+        for link in ("build", "source"):
+            (self.modules / link).unlink(missing_ok=True)
+        (self.modules / "extra").mkdir()
+        for module in modules:
+            shutil.copy(module, self.modules / "extra")
+        run("/sbin/depmod", "-b", self.root, self.modules.name)
+        shutil.copy(HERE / "guest/init", self.root)
+        (self.root / "bin").mkdir()
+        shutil.copy(ROOT / "scripts/auo-panel-doctor", self.root / "bin")
+
+    @property
+    def virt(self) -> list[str]:
+        machine = ["-M", "virt,highmem=off", "-smp", str(self.cpus), "-m", self.memory]
+        return [*self.kernel.arch.qemu, *machine, "-nodefaults", "-display", "none"]
+
+    def compile_devicetree(self, source: str) -> Path:
+        run("dtc", "-q", "-I", "dts", "-o", self.folder / "board.dtb", "-", stdin=source)
+        return self.folder / "board.dtb"
+
+    def virt_devicetree(self, board: str) -> Path:
+        run(*self.virt, "-M", f"dumpdtb={str(self.folder).replace(',', ',,')}/virt.dtb")
+        return self.compile_devicetree(
+            run("dtc", "-q", "-O", "dts", self.folder / "virt.dtb") + board
+        )
+
+    def load(self, job: str, command_line: str) -> list[str | Path]:
+        """QEMU's options for a boot that runs the job."""
+        (self.root / "job").write_text(job)
+        initrd = self.folder / "initrd"
+        initrd.write_bytes(userland(self.kernel.arch) + pack(self.root))
+        append = f"{command_line} panic=-1 cma=64M"
+        return ["-no-reboot", "-kernel", self.kernel.image, "-initrd", initrd, "-append", append]
+
+    def log(self, title: str) -> Path:
+        (BUILD / "logs").mkdir(exist_ok=True)
+        return BUILD / "logs" / f"{self.name}-{re.sub(r'[^A-Za-z0-9.]+', '-', title)}.log"
+
+    def boot(
+        self, title: str, job: str, board: str = "", seconds: int = 300, tolerate: str = ""
+    ) -> str:
+        """Run the job on virtual time. A kernel warning, a hang or a crash is a Failure."""
+        options = "console=ttyAMA0 auo_notebook_rig.virtual_time=1"
+        command = [*self.virt, *VIRTUAL_TIME, "-serial", "stdio", *self.load(job, options)]
+        if board:
+            command += ["-dtb", self.virt_devicetree(board)]
+        log = self.log(title)
+        with log.open("wb") as out:
+            try:
+                subprocess.run(
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=out,
+                    stderr=out,
+                    timeout=seconds,
+                    check=False,
+                )
+            except subprocess.TimeoutExpired:
+                raise Failure(f"hung: no end after {seconds} s, see {log}") from None
+        return read_clean_log(log, tolerate)
+
+
+def read_clean_log(log: Path, tolerate: str = "") -> str:
+    text = log.read_text(errors="replace")
+    for complaint in COMPLAINT.findall(text):
+        if not (tolerate and re.search(tolerate, complaint)):
+            raise Failure(f"the kernel complained, see {log}:\n{complaint}")
+    if "=== end" not in text:
+        raise Failure(f"the machine stopped early, see {log}")
+    return text

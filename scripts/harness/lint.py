@@ -1,0 +1,111 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make lint, and the manual's build."""
+
+import re
+import shlex
+from pathlib import Path
+
+from . import kernel, modules
+from .debian import Archive
+from .host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, python_tools, run
+from .kernel import Kernel
+from .tally import Tally, expect
+
+# A shim is a macro that stands for a call, a member or an initialiser, and a probe is a fragment.
+SHIM_ALLOWANCES = "MACRO_ARG_REUSE,MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE,COMPLEX_MACRO"
+SHIM_ALLOWANCES += ",MACRO_WITH_FLOW_CONTROL,CONFIG_DEFINE,DEFINE_CONFIG,AVOID_EXTERNS"
+
+
+def tools() -> Path:
+    return python_tools("lint", "ruff==0.8.4", "mypy==1.14.0", "yamllint==1.35.1", "sphinx==8.1.3")
+
+
+def sparse() -> Path:
+    """Debian unstable's, with its own C library: new kernels silently skip an older sparse."""
+    home = CACHE / "sparse"
+    with locked(home):
+        if not (home / "run").exists():
+            host = run("dpkg", "--print-architecture").strip()
+            Archive("unstable", architecture=host).unpack(fresh(home), "sparse", "libc6")
+            loader = next(home.glob("usr/lib/*-gnu*/ld-linux*"))
+            command = [loader, "--library-path", loader.parent, home / "usr/bin/sparse"]
+            (home / "run").write_text(f'#!/bin/sh\nexec {shlex.join(map(str, command))} "$@"\n')
+            (home / "run").chmod(0o755)
+    return home / "run"
+
+
+def expect_sparse_clean(output: str) -> None:
+    expect(re.search(r"CHECK .*auo", output), "sparse did not run")
+    modules.expect_no_warning(output)
+
+
+def checkpatch(source: Path, *arguments: str | Path) -> None:
+    script = source / "scripts/checkpatch.pl"
+    options = ("--strict", "--terse", "--show-types", "--no-summary", f"--root={source}")
+    done = attempt("perl", script, *options, *arguments, cwd=ROOT)
+    expect(not done.returncode and not done.stdout, done.stdout)
+
+
+def files(*patterns: str) -> list[Path]:
+    found = (path for pattern in patterns for path in ROOT.glob(pattern))
+    return sorted(path.relative_to(ROOT) for path in found if not path.name.endswith(".mod.c"))
+
+
+def shell_scripts() -> list[Path]:
+    folders = (".ci/*", "include/*", "packaging/**/*", "scripts/**/*")
+    scripts = (path for path in files(*folders) if (ROOT / path).is_file())
+    return [p for p in scripts if re.match(rb"#!/bin/(ba)?sh", (ROOT / p).read_bytes())]
+
+
+def docs() -> Path:
+    target = BUILD / "docs"
+    run(tools() / "sphinx-build", "-qEWn", "-b", "html", ROOT / "Documentation", target)
+    return target / "index.html"
+
+
+def run_all(newest: Kernel, tally: Tally) -> None:
+    need("shellcheck", "perl")
+    with tally.check("checkpatch --strict: driver, suites and devicetrees"):
+        trees = files("dt-bindings/overlays/*", "kunit/*.dtso")
+        checkpatch(newest.source, "-f", *files("drivers/**/*.[ch]", "kunit/*.[ch]"))
+        checkpatch(newest.source, "--ignore=UNDOCUMENTED_DT_STRING", "-f", *trees)
+    with tally.check("checkpatch --strict: shims"):
+        checkpatch(newest.source, f"--ignore={SHIM_ALLOWANCES}", "-f", *files("include/**/*.[ch]"))
+    with tally.check(f"W=1 and sparse on Linux {newest}"):
+        folder = modules.build(newest, *modules.WITH_SUITES)
+        checking = ("W=1", "C=2", f"CHECK={sparse()}", *modules.WITH_SUITES)
+        expect_sparse_clean(modules.compile_folder(newest, folder, *checking))
+    with tally.check("no version test in drivers/"):
+        for path in files("drivers/**/*.[ch]"):
+            text = (ROOT / path).read_text()
+            expect(not re.search("KERNEL_VERSION|LINUX_VERSION|AUO_HAVE", text), f"{path} has one")
+    python = ("scripts", "scripts/auo-panel", "tests", "Documentation")
+    for title, *command in (
+        ("shellcheck", "shellcheck", "dkms.conf", *shell_scripts()),
+        ("ruff check", tools() / "ruff", "check", "--no-cache", *python),
+        ("ruff format", tools() / "ruff", "format", "--no-cache", "--check", *python),
+        ("mypy --strict", tools() / "mypy", "--strict", "scripts/auo_panel", "scripts/harness"),
+        ("yamllint", tools() / "yamllint", "--strict", *files("dt-bindings/*.yaml")),
+    ):
+        with tally.check(str(title)):
+            run(*command, cwd=ROOT)
+    with tally.check("Sphinx, with warnings as errors"):
+        docs()
+
+
+def compile_elsewhere(tally: Tally) -> None:
+    """What cannot be booted here, and the kernels that have to be turned away."""
+    source = kernel.debian_source(kernel.DEFAULT)
+    need("clang", "libelf-dev")
+    for title, arch, flavours, clang in (
+        ("x86-64", kernel.X86, (), False),
+        ("clang", kernel.ARM, (), True),
+        ("no AUX bus, debugfs, PM, PWM or regulators", kernel.ARM, ("bare",), False),
+    ):
+        with tally.check(f"compiles at W=1: {title}"):
+            headers = kernel.build(source, arch, *flavours, headers_only=True, clang=clang)
+            for option in ("DRM_DISPLAY_DP_AUX_BUS", "DEBUG_FS", "PM", "PWM") if flavours else ():
+                expect(not headers.has(option), f"CONFIG_{option} is still on")
+            # With no kernel built, there is no list of its symbols.
+            folder = modules.build(headers, "KBUILD_MODPOST_WARN=1")
+            expect((folder / "panel-auo-notebook.ko").exists(), "no module was made")

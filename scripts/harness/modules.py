@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Builds this checkout's modules for a test kernel, outside the checkout."""
+
+import re
+from pathlib import Path
+
+from .host import CACHE, ROOT, Failure, run, say
+from .kernel import Kernel, digest
+
+SOURCES = ("Kbuild", "drivers", "include", "kunit")
+PRODUCTS = ("*.o", "*.ko", "*.mod", "*.mod.c", ".*.cmd", ".*.d", "*.gcno", "overlay.S*")
+OURS = r"\S*(?:-notebook[\w-]*\.[ch]|compat[\w/-]*\.h):"
+WITH_SUITES = ("AUO_KUNIT=1", "AUO_BENCH=1")
+
+
+def work_folder(kernel: Kernel, purpose: str) -> Path:
+    folder = CACHE / "modules" / digest(f"{ROOT} {kernel.output} {purpose}")
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
+def copy_sources(folder: Path) -> None:
+    keep = [f"--exclude={pattern}" for pattern in PRODUCTS]
+    # By content, so that what changed is newer than its object whatever git did to its date.
+    run("rsync", "-rc", "--delete", *keep, *(ROOT / name for name in SOURCES), folder)
+
+
+def compile_folder(kernel: Kernel, folder: Path, *variables: str) -> str:
+    return run(*kernel.make, f"M={folder}", *variables, "modules")
+
+
+def expect_no_warning(output: str) -> None:
+    warnings = re.findall(r"^.*\b(?:warning|error):.*$", output, re.MULTILINE | re.IGNORECASE)
+    if warnings:
+        raise Failure("\n".join(warnings[:20]))
+
+
+def build(kernel: Kernel, *variables: str) -> Path:
+    """The folder of the modules. A warning at W=1 is a failure."""
+    folder = work_folder(kernel, " ".join(variables))
+    say(f"Building the modules for Linux {kernel}")
+    copy_sources(folder)
+    output = compile_folder(kernel, folder, "W=1", *variables)
+    try:
+        # The kernel's own headers have warnings of their own with a newer compiler.
+        ours = [line for line in output.splitlines() if re.match(OURS, line)]
+        expect_no_warning("\n".join(ours))
+    except Failure:
+        # Or the next run would find the objects up to date, and pass.
+        for stale in folder.rglob("*.o"):
+            stale.unlink()
+        raise
+    return folder
+
+
+def for_tests(kernel: Kernel) -> list[Path]:
+    return sorted(build(kernel, *WITH_SUITES).rglob("*.ko"))
