@@ -12,7 +12,9 @@ maintainers:
 description:
   Notebook panels of 6 bits per colour with one 3.3 V logic supply. The LED
   models contain their LED driver, whose supply, PWM and enable inputs are on
-  the panel's connector. The CCFL models need a separate inverter.
+  the panel's connector and have to switch in order with its video. That is
+  why the eDP models are not just an edp-panel. The CCFL models need a separate
+  inverter.
 
 properties:
   compatible:

@@ -14,6 +14,15 @@ size_t probe = offsetof(struct drm_panel_funcs, get_modes);
 #endif
 #endif
 
+#ifdef PROBE_PANEL_REFCOUNT
+#include <drm/drm_panel.h>
+#if NEW
+void *probe[] = { drm_panel_get, __devm_drm_panel_alloc };
+#else
+void *probe = drm_panel_init;
+#endif
+#endif
+
 #ifdef PROBE_DEVM_DRM_PANEL_ADD
 #include <drm/drm_panel.h>
 #if NEW

@@ -118,7 +118,7 @@ static void steps_are_perceptually_even(struct kunit *test)
 static void check_period(struct auo_rig *rig, u32 asked, u32 used)
 {
 	const struct auo_sheet *sheet = rig->sheet;
-	unsigned int warned = auo_log_count("outside %u-%u Hz", sheet->min_pwm_hz, sheet->max_pwm_hz);
+	unsigned int warned = auo_log_count("PWM period");
 	u32 percent = used > NSEC_PER_MSEC && sheet->min_duty_under_1khz ?
 		      sheet->min_duty_under_1khz : sheet->min_duty;
 
@@ -132,7 +132,10 @@ static void check_period(struct auo_rig *rig, u32 asked, u32 used)
 		auo_rig_on(rig);
 		auo_rig_set_brightness(rig, 1);
 		KUNIT_EXPECT_EQ(rig->test, rig->vp->pwm_period, used);
-		KUNIT_EXPECT_LE(rig->test, rig->vp->pwm_high * 1000, (u64)used * (percent * 10 + 1));
+		/* Legal even after an 8-bit controller has rounded it down. */
+		KUNIT_EXPECT_GE(rig->test, rig->vp->pwm_high - used / 256, used * percent / 100);
+		KUNIT_EXPECT_LE(rig->test, rig->vp->pwm_high * 1000,
+				(u64)used * (percent * 10 + 5));
 		auo_rig_off(rig);
 	}
 

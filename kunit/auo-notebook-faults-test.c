@@ -4,8 +4,6 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-#include <drm/drm_modes.h>
-
 #include "auo-notebook-rig.h"
 
 static const struct auo_board boards[] = {

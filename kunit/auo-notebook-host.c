@@ -9,7 +9,6 @@
 
 #include <drm/drm_drv.h>
 #include <drm/drm_mode_config.h>
-#include <drm/drm_modes.h>
 
 #include "auo-notebook-rig.h"
 

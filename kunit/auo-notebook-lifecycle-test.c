@@ -40,10 +40,11 @@ static void firmware_power_is_never_cut(struct kunit *test)
 	auo_rig_settle(rig);
 	auo_rig_expect_lit(rig, true);
 
-	/* The host stops firmware's video without a word, and then sets its mode. */
-	rig->excused |= BIT(RULE_DARK_TO_VIDEO_OFF);
+	/* The host replaces firmware's video with its own. */
+	drm_panel_prepare(rig->panel);
 	auo_virtual_set(rig->vp, PIN_VIDEO, false);
-	auo_rig_on(rig);
+	auo_virtual_set(rig->vp, PIN_VIDEO, true);
+	drm_panel_enable(rig->panel);
 	auo_rig_expect_lit(rig, true);
 	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
 	if (rig->sheet->led)
@@ -110,7 +111,8 @@ static void unbind_while_lit(struct kunit *test)
 	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
 	device_release_driver(rig->dev);
 	auo_rig_expect_off(rig);
-	KUNIT_EXPECT_GE(test, ktime_ms_delta(rig->judge->fell[PIN_VDD], rig->judge->fell[PIN_LIGHT]),
+	KUNIT_EXPECT_GE(test,
+			ktime_ms_delta(rig->judge->fell[PIN_VDD], rig->judge->fell[PIN_LIGHT]),
 			rig->sheet->dark_to_video_off_ms);
 
 	/* The host still has its pointer. */
@@ -169,13 +171,17 @@ static void reboot_waits_the_off_time(struct kunit *test)
 			auo_rig_off(rig);
 
 		auo_rig_expect_off(rig);
-		KUNIT_EXPECT_GE(test, ktime_ms_delta(ktime_get_boottime(), rig->judge->fell[PIN_VDD]),
+		KUNIT_EXPECT_GE(test,
+				ktime_ms_delta(ktime_get_boottime(), rig->judge->fell[PIN_VDD]),
 				AUO_SHEET_RAMP + rig->sheet->off_time_ms);
 		auo_rig_unbind(rig);
 	}
 }
 
-#define pm_call(rig, op) KUNIT_EXPECT_EQ((rig)->test, (rig)->dev->driver->pm->op((rig)->dev), 0)
+static void pm_call(struct auo_rig *rig, int (*callback)(struct device *dev))
+{
+	KUNIT_EXPECT_EQ(rig->test, callback(rig->dev), 0);
+}
 
 static void suspend_with_the_host(struct kunit *test)
 {
@@ -189,29 +195,29 @@ static void suspend_with_the_host(struct kunit *test)
 
 	/* Dark, just after an EDID read. */
 	auo_rig_probe(rig);
-	pm_call(rig, suspend);
-	pm_call(rig, suspend_late);
+	pm_call(rig, rig->dev->driver->pm->suspend);
+	pm_call(rig, rig->dev->driver->pm->suspend_late);
 	auo_rig_expect_off(rig);
-	pm_call(rig, resume);
+	pm_call(rig, rig->dev->driver->pm->resume);
 	auo_rig_expect_off(rig);
 
 	/* Lit, with the host going down before the panel and coming up after it. */
 	auo_rig_on(rig);
 	auo_rig_off(rig);
-	pm_call(rig, suspend);
+	pm_call(rig, rig->dev->driver->pm->suspend);
 	auo_rig_expect_off(rig);
-	pm_call(rig, suspend_late);
-	pm_call(rig, resume);
+	pm_call(rig, rig->dev->driver->pm->suspend_late);
+	pm_call(rig, rig->dev->driver->pm->resume);
 	auo_rig_on(rig);
 	auo_rig_expect_lit(rig, true);
 
 	/* And the other way round. */
-	pm_call(rig, suspend);
+	pm_call(rig, rig->dev->driver->pm->suspend);
 	auo_rig_off(rig);
 	auo_rig_expect_off(rig);
-	pm_call(rig, suspend_late);
+	pm_call(rig, rig->dev->driver->pm->suspend_late);
 	auo_rig_on(rig);
-	pm_call(rig, resume);
+	pm_call(rig, rig->dev->driver->pm->resume);
 	auo_rig_expect_lit(rig, true);
 
 	auo_rig_off(rig);
@@ -231,29 +237,47 @@ static void suspend_without_the_host(struct kunit *test)
 	firmware_lights_the_panel(rig);
 	auo_rig_bind(rig);
 
-	pm_call(rig, suspend);
-	pm_call(rig, suspend_late);
+	pm_call(rig, rig->dev->driver->pm->suspend);
+	pm_call(rig, rig->dev->driver->pm->suspend_late);
 	auo_virtual_set(rig->vp, PIN_VIDEO, false);
-	pm_call(rig, resume);
+	pm_call(rig, rig->dev->driver->pm->resume);
 	auo_rig_expect_off(rig);
 
 	auo_rig_on(rig);
-	pm_call(rig, suspend);
-	pm_call(rig, suspend_late);
+	pm_call(rig, rig->dev->driver->pm->suspend);
+	pm_call(rig, rig->dev->driver->pm->suspend_late);
 	auo_rig_expect_off(rig);
-	pm_call(rig, resume);
+	pm_call(rig, rig->dev->driver->pm->resume);
 	auo_rig_expect_lit(rig, true);
-	KUNIT_EXPECT_GE(test, ktime_ms_delta(rig->judge->rose[PIN_LIGHT], rig->judge->rose[PIN_VDD]),
+	KUNIT_EXPECT_GE(test,
+			ktime_ms_delta(rig->judge->rose[PIN_LIGHT], rig->judge->rose[PIN_VDD]),
 			rig->sheet->video_to_light_ms);
 
 	/* A supply that does not come back leaves it dark until the next modeset. */
-	pm_call(rig, suspend);
-	pm_call(rig, suspend_late);
+	pm_call(rig, rig->dev->driver->pm->suspend);
+	pm_call(rig, rig->dev->driver->pm->suspend_late);
 	rig->vp->faults = 1;
-	pm_call(rig, resume);
+	pm_call(rig, rig->dev->driver->pm->resume);
 	auo_rig_expect_off(rig);
 	auo_rig_off(rig);
 	auo_rig_expect_cycle(rig);
+}
+
+/* Some controllers refuse to suspend with a PWM running. */
+static void inverted_pwm_stops_for_suspend(struct kunit *test)
+{
+	struct auo_rig *rig;
+
+	if (!IS_ENABLED(CONFIG_PM_SLEEP))
+		kunit_skip(test, "no PM_SLEEP");
+
+	rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_INVERTED);
+	pm_call(rig, rig->dev->driver->pm->suspend);
+	KUNIT_EXPECT_FALSE(test, pwm_is_enabled(&rig->vp->pwm->pwms[0]));
+	auo_rig_expect_lit(rig, false);
+
+	pm_call(rig, rig->dev->driver->pm->resume);
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_PWM));
 }
 
 static struct kunit_case lifecycle_cases[] = {
@@ -266,6 +290,7 @@ static struct kunit_case lifecycle_cases[] = {
 	KUNIT_CASE_PARAM(reboot_waits_the_off_time, sheet_gen_params),
 	KUNIT_CASE_PARAM(suspend_with_the_host, sheet_gen_params),
 	KUNIT_CASE_PARAM(suspend_without_the_host, sheet_gen_params),
+	KUNIT_CASE(inverted_pwm_stops_for_suspend),
 	{ }
 };
 

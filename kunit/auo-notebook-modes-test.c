@@ -6,7 +6,6 @@
 
 #include <drm/drm_bridge.h>
 #include <drm/drm_edid.h>
-#include <drm/drm_modes.h>
 
 #include "auo-notebook-rig.h"
 

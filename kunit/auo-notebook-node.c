@@ -224,8 +224,12 @@ EXPORT_SYMBOL_GPL(auo_rig_create);
 struct auo_rig *auo_rig_for_board(struct kunit *test)
 {
 	const struct auo_board *board = test->param_value;
+	char compatible[32];
 
-	return auo_rig_create(test, auo_sheet_find(board->compatible), board->wiring);
+	snprintf(compatible, sizeof(compatible), "auo,%.*s", (int)strcspn(board->name, " "),
+		 board->name);
+
+	return auo_rig_create(test, auo_sheet_find(compatible), board->wiring);
 }
 EXPORT_SYMBOL_GPL(auo_rig_for_board);
 

@@ -8,6 +8,7 @@
 #include <linux/module.h>
 
 #include <drm/drm_connector.h>
+#include <drm/drm_modes.h>
 #include <drm/drm_panel.h>
 
 #include "auo-notebook-virtual.h"
@@ -63,13 +64,13 @@ struct auo_times {
 
 /* A parameter: one panel, wired one way. */
 struct auo_board {
+	/* The compatible without its vendor, a space, and the wiring in words. */
 	const char *name;
-	const char *compatible;
 	unsigned int wiring;
 };
 
 #define WIRE_PLAIN		0
-#define AUO_BOARD(panel, wiring) { panel " " #wiring, "auo," panel, wiring }
+#define AUO_BOARD(panel, wiring) { panel " " #wiring, wiring }
 
 /* The devicetree: auo-notebook-node.c */
 struct auo_rig *auo_rig_for_board(struct kunit *test);

@@ -11,7 +11,8 @@
 
 const struct auo_sheet auo_sheets[] = {
 	{
-		.compatible = "auo,b121ew03-v8", .name = "B121EW03 V8",
+		.compatible = "auo,b121ew03-v8",
+		.name = "B121EW03 V8",
 		.khz = 71110, .hactive = 1280, .htotal = 1440, .vactive = 800, .vtotal = 823,
 		.width_mm = 261, .height_mm = 163,
 		.video_to_light_ms = 200, .dark_to_video_off_ms = 200,
@@ -32,7 +33,8 @@ const struct auo_sheet auo_sheets[] = {
 		},
 	},
 	{
-		.compatible = "auo,b154pw02-v1", .name = "B154PW02 V1",
+		.compatible = "auo,b154pw02-v1",
+		.name = "B154PW02 V1",
 		.dual_link = true,
 		.khz = 96300, .hactive = 1440, .htotal = 1760, .vactive = 900, .vtotal = 912,
 		.width_mm = 331, .height_mm = 207,
@@ -55,7 +57,8 @@ const struct auo_sheet auo_sheets[] = {
 		},
 	},
 	{
-		.compatible = "auo,b156han04.4", .name = "B156HAN04.4",
+		.compatible = "auo,b156han04.4",
+		.name = "B156HAN04.4",
 		.edp = true, .led = true,
 		.khz = 141000, .hactive = 1920, .htotal = 2100, .vactive = 1080, .vtotal = 1118,
 		.width_mm = 344, .height_mm = 193,
@@ -78,7 +81,8 @@ const struct auo_sheet auo_sheets[] = {
 		},
 	},
 	{
-		.compatible = "auo,b156htn03.4", .name = "B156HTN03.4",
+		.compatible = "auo,b156htn03.4",
+		.name = "B156HTN03.4",
 		.edp = true, .led = true,
 		.khz = 140000, .hactive = 1920, .htotal = 2100, .vactive = 1080, .vtotal = 1110,
 		.width_mm = 344, .height_mm = 193,
@@ -101,7 +105,8 @@ const struct auo_sheet auo_sheets[] = {
 		},
 	},
 	{
-		.compatible = "auo,b156xw02-v7", .name = "B156XW02 V7",
+		.compatible = "auo,b156xw02-v7",
+		.name = "B156XW02 V7",
 		.led = true,
 		.khz = 71800, .hactive = 1366, .htotal = 1526, .vactive = 768, .vtotal = 784,
 		.width_mm = 344, .height_mm = 193,

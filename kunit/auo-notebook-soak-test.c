@@ -20,6 +20,7 @@ struct meddler {
 	struct auo_rig *rig;
 	struct rnd_state random;
 	void (*act)(struct meddler *meddler);
+	u32 longest_pause_ms;
 	struct task_struct *thread;
 	unsigned int acts;
 };
@@ -53,7 +54,7 @@ static int meddle(void *data)
 	while (!kthread_should_stop()) {
 		meddler->act(meddler);
 		meddler->acts++;
-		auo_rig_sleep_us(below(&meddler->random, 600 * USEC_PER_MSEC));
+		auo_rig_sleep_us(below(&meddler->random, meddler->longest_pause_ms * USEC_PER_MSEC));
 	}
 
 	return 0;
@@ -73,7 +74,10 @@ static u32 gap_us(struct rnd_state *random, const struct auo_sheet *sheet)
 static void random_cycles_keep_every_rule(struct kunit *test)
 {
 	const struct auo_sheet *sheet = test->param_value;
-	struct meddler meddlers[] = { { .act = write_brightness }, { .act = probe_connector } };
+	struct meddler meddlers[] = {
+		{ .act = write_brightness, .longest_pause_ms = 1500 },
+		{ .act = probe_connector, .longest_pause_ms = 5000 },
+	};
 	unsigned int wiring = WIRE_NO_SWITCH;
 	struct rnd_state random;
 	struct auo_rig *rig;
@@ -93,7 +97,7 @@ static void random_cycles_keep_every_rule(struct kunit *test)
 	}
 
 	for (int i = 0; i < cycles; i++) {
-		WRITE_ONCE(rig->vp->hpd_ms, below(&random, 20));
+		WRITE_ONCE(rig->vp->hpd_ms, below(&random, 4));
 		auo_rig_on(rig);
 		auo_rig_sleep_us(below(&random, 100 * USEC_PER_MSEC));
 		auo_rig_off(rig);

@@ -19,6 +19,9 @@
 
 #include "auo-notebook-virtual.h"
 
+/* Not hardware, so like the kernel's other test compatibles it has no binding. */
+#define AUO_VIRTUAL_COMPATIBLE	"test,auo-virtual-panel"
+
 /* HPD needs no timer: it is enough to raise it before anyone looks. */
 static ktime_t catch_up(struct auo_virtual *vp)
 {
@@ -289,7 +292,7 @@ static int auo_virtual_probe(struct platform_device *pdev)
 }
 
 static const struct of_device_id auo_virtual_match[] = {
-	{ .compatible = "test,auo-virtual-panel" },
+	{ .compatible = AUO_VIRTUAL_COMPATIBLE },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, auo_virtual_match);

@@ -48,7 +48,7 @@ static inline int auo_compat_edid_add_modes(struct drm_connector *connector)
 	return blob ? drm_add_edid_modes(connector, blob->data) : 0;
 }
 
-#define drm_edid_alloc(bytes, size) ((const struct drm_edid *)kmemdup(bytes, size, GFP_KERNEL))
+#define drm_edid_alloc(bytes, size) kmemdup(bytes, size, GFP_KERNEL)
 #define drm_edid_free kfree
 #define drm_edid_valid auo_compat_edid_valid
 #define drm_edid_get_panel_id auo_compat_edid_id

@@ -45,8 +45,10 @@ static inline int auo_compat_pixel_order(struct device_node *first, struct devic
 {
 	if (auo_compat_odd_then_even(first, second))
 		return DRM_LVDS_DUAL_LINK_ODD_EVEN_PIXELS;
+	if (auo_compat_odd_then_even(second, first))
+		return DRM_LVDS_DUAL_LINK_EVEN_ODD_PIXELS;
 
-	return auo_compat_odd_then_even(second, first) ? DRM_LVDS_DUAL_LINK_EVEN_ODD_PIXELS : -EINVAL;
+	return -EINVAL;
 }
 
 #define drm_of_lvds_get_dual_link_pixel_order_sink auo_compat_pixel_order

@@ -36,47 +36,58 @@ auo_compat_core_funcs(const struct auo_compat_panel_funcs *funcs)
 }
 #endif
 
-#ifndef devm_drm_panel_alloc
 /*
- * These kernels count no references, and a host keeps using its pointer after
- * the panel is unbound. So a panel that got far enough to be retired, with its
- * funcs cleared, is never freed: about 1 KB an unbind, in place of an oops.
+ * A host keeps its pointer after the panel is unbound, and even after this
+ * module is unloaded. So on every kernel the panel is first made inert. Where
+ * the host holds no reference it is also never freed: 1 KB, in place of an oops.
  */
-static inline void auo_compat_panel_release(void *data)
+static inline void auo_compat_panel_retire(void *data)
 {
 	struct drm_panel *panel = data;
 
-	if (panel->funcs)
-		kfree(panel);
-	else
-		kmemleak_not_leak(panel);
+	panel->funcs = NULL;
+	panel->backlight = NULL;
+}
+
+static inline void auo_compat_panel_free(void *panel)
+{
+	kfree(panel);
 }
 
 static inline void *auo_compat_panel_alloc(struct device *dev, size_t size,
 					   const struct drm_panel_funcs *funcs, int connector_type)
 {
-	struct drm_panel *panel = kzalloc(size, GFP_KERNEL);
+	struct drm_panel *panel;
 
-	if (!panel)
+#if AUO_HAVE_PANEL_REFCOUNT
+	panel = __devm_drm_panel_alloc(dev, size, 0, funcs, connector_type);
+	if (IS_ERR(panel))
+		return panel;
+#else
+	/* Not the devm_drm_panel_alloc() of stable kernels, which is a plain devm_kzalloc(). */
+	panel = kzalloc(size, GFP_KERNEL);
+	if (!panel || devm_add_action_or_reset(dev, auo_compat_panel_free, panel))
 		return ERR_PTR(-ENOMEM);
 
 	drm_panel_init(panel, dev, funcs, connector_type);
-	if (devm_add_action_or_reset(dev, auo_compat_panel_release, panel))
+#endif
+	if (devm_add_action_or_reset(dev, auo_compat_panel_retire, panel))
 		return ERR_PTR(-ENOMEM);
 
 	return panel;
 }
 
+#undef devm_drm_panel_alloc
 #define devm_drm_panel_alloc(dev, type, member, funcs, connector_type)			\
 	auo_compat_panel_alloc(dev, sizeof(type) + BUILD_BUG_ON_ZERO(offsetof(type, member)),	\
 			       auo_compat_core_funcs(funcs), connector_type)
-#endif
 
 #if !AUO_HAVE_PANEL_GET_ORIENTATION
 #define drm_panel_funcs auo_compat_panel_funcs
 #endif
 
-#if !AUO_HAVE_DEVM_DRM_PANEL_ADD
+/* A kernel with this call is taken to be one whose hosts hold a reference. */
+#if !AUO_HAVE_DEVM_DRM_PANEL_ADD || !AUO_HAVE_PANEL_REFCOUNT
 static inline void auo_compat_panel_remove(void *panel)
 {
 	drm_panel_remove(panel);
@@ -84,6 +95,12 @@ static inline void auo_compat_panel_remove(void *panel)
 
 static inline int auo_compat_panel_add(struct device *dev, struct drm_panel *panel)
 {
+#if AUO_HAVE_PANEL_REFCOUNT
+	drm_panel_get(panel);
+#else
+	devm_remove_action(dev, auo_compat_panel_free, panel);
+#endif
+	kmemleak_not_leak(panel);
 	drm_panel_add(panel);
 
 	return devm_add_action_or_reset(dev, auo_compat_panel_remove, panel);

@@ -89,4 +89,6 @@ def details(panel: Panel) -> str:
     text += f", EDID ID {panel.vendor} {panel['edid_id']:#06x}\n"
     for title, rows in (("Mode", mode), ("Limits", limits), ("Sequence, ms with ramps", sequence)):
         text += f"\n{title}\n" + "".join(f"  {name:22}{value}\n" for name, value in rows.items())
-    return f"{text}\nNode; the labels and pins are examples, so put in your board's\n\n{node(panel)}"
+    return (
+        f"{text}\nNode; the labels and pins are examples, so put in your board's\n\n{node(panel)}"
+    )

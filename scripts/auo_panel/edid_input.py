@@ -21,8 +21,8 @@ BOMS = (
 )
 # What stands before the bytes on a line of an Xorg or kernel log, or of quoted mail.
 LOG_PREFIX = re.compile(
-    r"^(?:[>\s]*+)(?:.{0,200}?\((?:II|--|\*\*)\) [^:]{0,40}:|\[[\d\s.]{1,20}\])?\s*+"
-    r"(?:\[\w\w\] (?:GOOD|BAD|ZERO) )?"
+    r"^(?:[>\s]*+)(?:.{0,200}?\((?:ii|--|\*\*)\) [^:]{0,40}:|\[[\d\s.]{1,20}\])?\s*+"
+    r"(?:\[\w\w\] (?:good|bad|zero) )?"
 )
 OFFSET = re.compile(r"(?:0x)?([0-9a-f]{1,8})h?:\s*|([0-9a-f]{6,8})\s+(?=[0-9a-f]{2,4}(?:\s|$))")
 
@@ -134,7 +134,8 @@ def extract(data: bytes) -> bytes:
     blocks = blocks or blocks_in(array_runs(text))
     if not blocks:
         raise InputError(
-            "found no EDID, which begins 00 ff ff ff ff ff ff 00: give its bytes, in binary or hex"
+            "found no EDID, which begins 00 ff ff ff ff ff ff 00: give its bytes in binary or"
+            " hex, or an appendix with each byte's address in the first column"
         )
     return choose(blocks)
 

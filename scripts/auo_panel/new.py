@@ -35,8 +35,7 @@ def decode(block: bytes) -> Decoded:
         return rf"{letter}front +(-?\d+) {letter}sync +(\d+) {letter}back +(-?\d+)"
 
     found = re.search(
-        r"DTD 1: +(\d+)x(\d+) .* ([\d.]+) MHz(.*)\n"
-        rf" *{axis('H')}(.*)\n *{axis('V')}(.*)",
+        r"DTD 1: +(\d+)x(\d+) .* ([\d.]+) MHz(.*)\n" rf" *{axis('H')}(.*)\n *{axis('V')}(.*)",
         text,
     )
     if not found:
@@ -60,7 +59,7 @@ def model_name(decoded: Decoded, given: str | None) -> str:
     if given is not None and not SAFE_NAME.fullmatch(given):
         raise InputError(f"--name {given!r}: use letters, digits, space, dot and dash, up to 31")
     strings = [text.strip() for text in decoded.strings if re.search(r"[A-Z]\d{3}[A-Z]", text)]
-    name = given or next(filter(SAFE_NAME.fullmatch, reversed(strings)), None)
+    name = given or next((text for text in reversed(strings) if SAFE_NAME.fullmatch(text)), "")
     if not name:
         raise InputError("this EDID holds no plain model name: give the label's with --name")
     return " ".join(name.split())
@@ -102,7 +101,8 @@ def fixture(compatible: str, name: str, link: str, decoded: Decoded, block: byte
     timing = decoded.timing
     kind = {"AUO_EDP": ".edp = true, ", "AUO_DUAL_LVDS": ".dual_link = true, "}.get(link, "")
     lines = [
-        f'.compatible = "{compatible}", .name = "{name}",',
+        f'.compatible = "{compatible}",',
+        f'.name = "{name}",',
         f"{kind}.led = TODO,",
         f".khz = {timing.hz // 1000}, .hactive = {timing.h.active}, .htotal = {timing.h.total},"
         f" .vactive = {timing.v.active}, .vtotal = {timing.v.total},",

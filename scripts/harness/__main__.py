@@ -8,8 +8,26 @@ from pathlib import Path
 
 from auo_panel import table
 
-from . import backport, bench, demo, display, git, kernel, modules, package, series, soak
-from . import strength, suites, check_backport, check_install, check_patches, check_tools, lint, overlays
+from . import (
+    backport,
+    bench,
+    check_backport,
+    check_install,
+    check_patches,
+    check_tools,
+    demo,
+    display,
+    git,
+    kernel,
+    lint,
+    modules,
+    overlays,
+    package,
+    series,
+    soak,
+    strength,
+    suites,
+)
 from .guest import Guest
 from .host import BUILD, Failure, say
 from .kernel import ARM, ARM64, Kernel
@@ -133,7 +151,9 @@ VERBS: dict[str, Callable[[Tally], None]] = {
     "test-doctor": lambda tally: check_tools.doctor(guest_for(chosen_kernel()), tally),
     "test-backport": check_backport.run_all,
     "test-install": check_install.run_all,
-    "check-patches": lambda tally: check_patches.run_all(kernel.test_kernel(source("newest")), tally),
+    "check-patches": lambda tally: check_patches.run_all(
+        kernel.test_kernel(source("newest")), tally
+    ),
     "check-overlays": lambda tally: overlays.check(source("newest"), tally),
 }
 NOT_TESTS = ("demo", "patches", "backport", "deb", "overlays", "docs")

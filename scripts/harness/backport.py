@@ -96,7 +96,7 @@ def addition(tree: Path) -> Plan:
     last = rules.rstrip("\n").rfind("\nobj-") + 1
     plan[kconfig] = f"{before}\n{source_line}endmenu{after}"
     plan[makefile] = rules[:last] + object_line + rules[last:]
-    return plan | files
+    return {**plan, **files}
 
 
 def _put(path: Path, text: str | None) -> None:
@@ -139,7 +139,7 @@ def as_patch(tree: Path) -> str:
     files = {name: text for name, text in addition(tree).items() if text is not None}
     message = (
         "drm/panel: Backport the AUO notebook panel driver\n\n"
-        "Made by panel-auo-notebook's \"make backport\". Not run on a real panel.\n\n"
+        'Made by panel-auo-notebook\'s "make backport". Not run on a real panel.\n\n'
         "Upstream-Status: Pending\n"
     )
     with tempfile.TemporaryDirectory() as folder:

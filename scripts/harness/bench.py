@@ -72,7 +72,9 @@ def measure(guest: Guest) -> list[Row]:
         elif line.startswith("bench|"):
             _, panel, driver, *us, rules = line.split("|")
             name = "datasheet floor" if driver == "floor" else title
-            rows.append(Row(panel, name, [int(t) / 1000 for t in us], rules.split(";")[:-1], warned))
+            rows.append(
+                Row(panel, name, [int(t) / 1000 for t in us], rules.split(";")[:-1], warned)
+            )
             warned = False
     return sorted(rows, key=lambda row: row.panel)
 
@@ -106,8 +108,8 @@ def report(guest: Guest, rows: list[Row]) -> str:
 def run_all(kernel: Kernel, tally: Tally) -> None:
     guest = Guest(kernel, modules.for_tests(kernel) + patched_peers(kernel), "bench")
     rows = measure(guest)
-    (BUILD / "bench.rst").write_text(report(guest, rows))
-    print((BUILD / "bench.rst").read_text())
+    (BUILD / "bench.txt").write_text(report(guest, rows))
+    print((BUILD / "bench.txt").read_text())
     for row in rows:
         if row.broken:
             print(f"{row.panel}, {row.driver}: {', '.join(row.broken)}")

@@ -10,7 +10,7 @@ from . import package
 from .debian import Archive
 from .guest import Guest
 from .host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, run
-from .kernel import ARM, SUITES, Kernel
+from .kernel import ARM64, SUITES, Kernel
 from .tally import Tally, expect
 
 HERE = Path(__file__).parent
@@ -33,12 +33,14 @@ def stock_kernel(series: str, architecture: str, flavour: str) -> Path:
     with locked(home):
         if not home.exists():
             archive = Archive(*SUITES[series], architecture=architecture)
-            host = Archive(*SUITES[series], architecture=run("dpkg", "--print-architecture").strip())
+            host = Archive(
+                *SUITES[series], architecture=run("dpkg", "--print-architecture").strip()
+            )
             release = newest_release(archive, series, flavour)
             partial = fresh(home.with_name("partial"))
             needs = archive.field(f"linux-headers-{release}", "Depends")
             wanted = [f"linux-headers-{release}", *re.findall(r"linux-headers-\S+-common", needs)]
-            wanted += [f"linux-image-{release}"] * (architecture == ARM.debian)
+            wanted += [f"linux-image-{release}"] * (architecture == ARM64.debian)
             archive.unpack(partial / release, *wanted)
             host.unpack(partial / release, *re.findall(r"linux-kbuild-[\w.+-]+", needs))
             partial.rename(home)
@@ -51,7 +53,7 @@ def boot_stock(stock: Path, initramfs: Path) -> None:
     staged = output / "staged/lib/modules"
     shutil.copytree(initramfs / "usr/lib/modules", staged)
     shutil.copy(stock / f"boot/config-{stock.name}", output / ".config")
-    kernel = Kernel(stock, output, ARM)
+    kernel = Kernel(stock, output, ARM64)
     kernel.image.parent.mkdir(parents=True)
     shutil.copy(stock / f"boot/vmlinuz-{stock.name}", kernel.image)
     job = 'coldplug; echo "bound to $(basename $(readlink /sys/devices/platform/panel/driver))"'
@@ -68,15 +70,23 @@ def run_all(tally: Tally) -> None:
         tally.skip("installing", "its throwaway root needs root and mount namespaces")
         return
 
-    ARM.install_compiler()
-    old, new = stock_kernel("6.1", "armhf", "armmp"), stock_kernel("6.12", "armhf", "armmp")
+    ARM64.install_compiler()
+    old, new = stock_kernel("6.1", "arm64", "arm64"), stock_kernel("6.12", "arm64", "arm64")
     unfit = stock_kernel("6.1", "amd64", "cloud-amd64")
     work = fresh(BUILD / "test-install")
     shutil.copy(deb, work / "package.deb")
     shutil.copy(HERE / "guest/install", work)
     # A repository of the files as they are now, committed or not.
     listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=ROOT)
-    run("rsync", "-a0", "--ignore-missing-args", "--files-from=-", ROOT, work / "origin", stdin=listing)
+    run(
+        "rsync",
+        "-a0",
+        "--ignore-missing-args",
+        "--files-from=-",
+        ROOT,
+        work / "origin",
+        stdin=listing,
+    )
     log = attempt("unshare", "--mount", "sh", work / "install", work, old, new, unfit).stdout
     (work / "log").write_text(log)
 

@@ -80,7 +80,9 @@ def check_coccinelle(scratch: Kernel, names: list[str], tally: Tally) -> None:
 def check_bindings(scratch: Kernel, names: list[str], tally: Tally) -> None:
     path = f"PATH={overlays.schema_tools()}:{os.environ['PATH']}"
     with tally.check(f"dt_binding_check of {', '.join(names)}"):
-        output = run("env", path, *scratch.make, "dt_binding_check", f"DT_SCHEMA_FILES={':'.join(names)}")
+        output = run(
+            "env", path, *scratch.make, "dt_binding_check", f"DT_SCHEMA_FILES={':'.join(names)}"
+        )
         stems = "|".join(re.escape(name.removesuffix("yaml")) for name in names)
         said = [line for line in output.splitlines() if re.search(stems, line)]
         expect(any("DTC" in line for line in said), "no example was built")

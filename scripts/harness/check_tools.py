@@ -53,7 +53,8 @@ def faults() -> dict[str, Fault]:
         "another panel": Fault(
             "another panel is fitted: AUO 0x3814",
             tree=f"&pins {{ test,edid = [{other}]; }};{boards.pixel_clock(71_110_000)}",
-            after="kill $!; show arcpgu 1280x800 9 & sleep 4",
+            after="show arcpgu 1280x800 9 & sleep 4",
+            modeset=False,
         ),
         "brightness zero": Fault("brightness is zero", after=f"echo 0 > {LIGHT}/brightness"),
         "inverter at zero": Fault("brightness is zero", CCFL, after=f"echo 0 > {LIGHT}/brightness"),

@@ -2,7 +2,6 @@
 """make demo: one panel's connector, timeline, timing diagram and picture."""
 
 import json
-import struct
 import subprocess
 import time
 from pathlib import Path
@@ -15,8 +14,17 @@ from .host import BUILD, ROOT, Failure
 from .tally import expect
 
 SCANOUT_SECONDS = 120
-# A blank screen compresses to less than this many bytes, and the test card to more.
-BLANK_PNG = 7000
+# The upper bars of modetest's card, as whether each has red, green and blue.
+BARS = ["111", "110", "011", "010", "101", "100", "001"]
+
+
+def expect_test_card(ppm: bytes, panel: Panel) -> None:
+    _, size, _, pixels = ppm.split(b"\n", 3)
+    width, height = map(int, size.split())
+    expect(f"{width}x{height}" == panel.timing.size, f"the picture is {width}x{height}")
+    middles = (3 * (height // 2 * width + width * (2 * bar + 1) // 14) for bar in range(7))
+    bars = ["".join(str(level >> 7) for level in pixels[at : at + 3]) for at in middles]
+    expect(bars == BARS, "the picture is not the test card")
 
 
 def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
@@ -40,7 +48,9 @@ def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as qemu:
 
         def ask(verb: str, **arguments: str) -> None:
-            print(json.dumps({"execute": verb, "arguments": arguments}), file=qemu.stdin, flush=True)
+            print(
+                json.dumps({"execute": verb, "arguments": arguments}), file=qemu.stdin, flush=True
+            )
             if not any('"return"' in line or '"error"' in line for line in qemu.stdout or ()):
                 raise Failure(f"QEMU stopped early, see {log}")
 
@@ -53,13 +63,13 @@ def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
                 ask("screendump", filename="/dev/null")
                 time.sleep(0.01)
             ask("screendump", filename=str(picture), format="png")
+            ask("screendump", filename=str(guest.folder / "card.ppm"))
         finally:
             qemu.kill()
 
-    read_clean_log(log)
-    size = "{}x{}".format(*struct.unpack(">II", picture.read_bytes()[16:24]))
-    expect(size == panel.timing.size, f"{picture} is {size}")
-    expect(picture.stat().st_size > BLANK_PNG, f"{picture} is blank")
+    # On a busy machine those refreshes come late, and the display driver says so.
+    read_clean_log(log, tolerate=r"wait_for_vblanks")
+    expect_test_card((guest.folder / "card.ppm").read_bytes(), panel)
 
 
 def run(guest: Guest, panel: Panel) -> None:

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """make lint, and the manual's build."""
 
+import os
 import re
 import shlex
 from pathlib import Path
@@ -17,7 +18,9 @@ SHIM_ALLOWANCES += ",MACRO_WITH_FLOW_CONTROL,CONFIG_DEFINE,DEFINE_CONFIG,AVOID_E
 
 
 def tools() -> Path:
-    return python_tools("lint", "ruff==0.8.4", "mypy==1.14.0", "yamllint==1.35.1", "sphinx==8.1.3")
+    linters = ("ruff==0.8.4", "mypy==1.14.0", "yamllint==1.35.1", "sphinx==8.1.3")
+    # The last two are for checkpatch's test of licence tags.
+    return python_tools("lint", *linters, "ply", "GitPython")
 
 
 def sparse() -> Path:
@@ -42,19 +45,21 @@ def expect_sparse_clean(output: str) -> None:
 def checkpatch(source: Path, *arguments: str | Path) -> None:
     script = source / "scripts/checkpatch.pl"
     options = ("--strict", "--terse", "--show-types", "--no-summary", f"--root={source}")
-    done = attempt("perl", script, *options, *arguments, cwd=ROOT)
+    # Outside git it learns the kernel's own CamelCase names, and caches them where it runs.
+    settings = ("GIT_DIR=/nonexistent", f"PATH={tools()}:{os.environ['PATH']}")
+    done = attempt("env", *settings, "perl", script, *options, *arguments, cwd=CACHE)
     expect(not done.returncode and not done.stdout, done.stdout)
 
 
 def files(*patterns: str) -> list[Path]:
     found = (path for pattern in patterns for path in ROOT.glob(pattern))
-    return sorted(path.relative_to(ROOT) for path in found if not path.name.endswith(".mod.c"))
+    return sorted(path for path in found if not path.name.endswith(".mod.c"))
 
 
 def shell_scripts() -> list[Path]:
     folders = (".ci/*", "include/*", "packaging/**/*", "scripts/**/*")
-    scripts = (path for path in files(*folders) if (ROOT / path).is_file())
-    return [p for p in scripts if re.match(rb"#!/bin/(ba)?sh", (ROOT / p).read_bytes())]
+    scripts = (path for path in files(*folders) if path.is_file())
+    return [p for p in scripts if re.match(rb"#!/bin/(ba)?sh", p.read_bytes())]
 
 
 def docs() -> Path:
@@ -64,11 +69,11 @@ def docs() -> Path:
 
 
 def run_all(newest: Kernel, tally: Tally) -> None:
-    need("shellcheck", "perl")
+    need("shellcheck", "perl", "git")
     with tally.check("checkpatch --strict: driver, suites and devicetrees"):
-        trees = files("dt-bindings/overlays/*", "kunit/*.dtso")
-        checkpatch(newest.source, "-f", *files("drivers/**/*.[ch]", "kunit/*.[ch]"))
-        checkpatch(newest.source, "--ignore=UNDOCUMENTED_DT_STRING", "-f", *trees)
+        sources = files("drivers/**/*.[ch]", "kunit/*.[ch]", "kunit/*.dtso", "dt-bindings/*/*")
+        # The binding is not in that tree. check-patches tests this with it there.
+        checkpatch(newest.source, "--ignore=UNDOCUMENTED_DT_STRING", "-f", *sources)
     with tally.check("checkpatch --strict: shims"):
         checkpatch(newest.source, f"--ignore={SHIM_ALLOWANCES}", "-f", *files("include/**/*.[ch]"))
     with tally.check(f"W=1 and sparse on Linux {newest}"):
@@ -77,16 +82,17 @@ def run_all(newest: Kernel, tally: Tally) -> None:
         expect_sparse_clean(modules.compile_folder(newest, folder, *checking))
     with tally.check("no version test in drivers/"):
         for path in files("drivers/**/*.[ch]"):
-            text = (ROOT / path).read_text()
+            text = path.read_text()
             expect(not re.search("KERNEL_VERSION|LINUX_VERSION|AUO_HAVE", text), f"{path} has one")
     python = ("scripts", "scripts/auo-panel", "tests", "Documentation")
-    for title, *command in (
+    commands: tuple[tuple[str | Path, ...], ...] = (
         ("shellcheck", "shellcheck", "dkms.conf", *shell_scripts()),
         ("ruff check", tools() / "ruff", "check", "--no-cache", *python),
         ("ruff format", tools() / "ruff", "format", "--no-cache", "--check", *python),
         ("mypy --strict", tools() / "mypy", "--strict", "scripts/auo_panel", "scripts/harness"),
         ("yamllint", tools() / "yamllint", "--strict", *files("dt-bindings/*.yaml")),
-    ):
+    )
+    for title, *command in commands:
         with tally.check(str(title)):
             run(*command, cwd=ROOT)
     with tally.check("Sphinx, with warnings as errors"):

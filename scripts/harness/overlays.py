@@ -24,7 +24,9 @@ def schema_tools() -> Path:
 def compile_source(source: Path, dts: Path, output: Path) -> Path:
     need("cpp", "device-tree-compiler")
     includes = [f"-I{source}/include", f"-I{source}/scripts/dtc/include-prefixes", f"-I{FOLDER}"]
-    text = run("cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp", *includes, dts)
+    text = run(
+        "cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp", *includes, dts
+    )
     run("dtc", "-q", "-@", "-I", "dts", "-o", output, "-", stdin=text)
     return output
 
@@ -41,7 +43,9 @@ def processed_schema(source: Path) -> Path:
         if not schema.exists():
             say("Processing the kernel's devicetree schemas")
             partial, bindings = schema.with_suffix(".new"), source / "Documentation/devicetree"
-            run(schema_tools() / "dt-mk-schema", "-j", "-o", partial, bindings / "bindings", BINDING)
+            run(
+                schema_tools() / "dt-mk-schema", "-j", "-o", partial, bindings / "bindings", BINDING
+            )
             partial.rename(schema)
     return schema
 
@@ -96,7 +100,9 @@ def check(source: Path, tally: Tally) -> None:
         known = complaints(schema, base)
         for dts in variants(original, folder):
             with tally.check(f"{dts.stem} on {base_dts.name}"):
-                expect("Not run on hardware" in dts.read_text(), "it does not say that it is untried")
+                expect(
+                    "Not run on hardware" in dts.read_text(), "it does not say that it is untried"
+                )
                 overlay = compile_source(source, dts, folder / f"{dts.stem}.dtbo")
                 merged = folder / f"{dts.stem}.dtb"
                 run("fdtoverlay", "-i", base, "-o", merged, overlay)

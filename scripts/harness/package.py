@@ -32,7 +32,9 @@ def build() -> Path:
     put(ROOT / "scripts/auo-panel-doctor", "usr/bin/auo-panel-doctor")
     entry = f"{NAME} ({version}) unstable; urgency=medium\n\n  * Release {version}.\n\n"
     entry += f" -- {maintainer}  {formatdate(localtime=True)}\n"
-    (root / f"usr/share/doc/{NAME}/changelog.gz").write_bytes(gzip.compress(entry.encode(), mtime=0))
+    (root / f"usr/share/doc/{NAME}/changelog.gz").write_bytes(
+        gzip.compress(entry.encode(), mtime=0)
+    )
 
     for path in (root, *root.rglob("*")):
         path.chmod(0o755 if path.is_dir() or path.read_bytes().startswith(b"#!") else 0o644)

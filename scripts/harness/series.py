@@ -32,7 +32,7 @@ class Patch:
     files: dict[str, str]
 
 
-def letter(name: str, **fields: object) -> str:
+def letter(name: str, /, **fields: object) -> str:
     return read(LETTERS / f"{name}.txt").format(**fields)
 
 
@@ -49,7 +49,7 @@ def tables_series(tree: dict[str, str]) -> list[Patch]:
 
     lvds = [panel for panel in table.panels() if not panel.edp]
     edp = [panel for panel in table.panels() if panel.edp]
-    files = {}
+    files: dict[str, str] = {}
     for panel in lvds:
         binding = DUAL if panel.dual else SINGLE
         files |= change(binding, shared_tables.add_compatible(tree[binding], panel))

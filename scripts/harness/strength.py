@@ -98,9 +98,13 @@ def mutate(kernel: Kernel, tally: Tally) -> None:
 
     guest = Guest(kernel, [*modules.for_tests(kernel), *folder.glob("mutant*.ko")], "mutate")
     suites.run(guest, tally, sorted(set(SUITE_FOR.values())))
-    logs = re.split(r"^=== mutant\d+$", guest.boot("mutants", job, seconds=3000), flags=re.MULTILINE)
+    logs = re.split(
+        r"^=== mutant\d+$", guest.boot("mutants", job, seconds=3000), flags=re.MULTILINE
+    )
     for (path, longer), log in zip(mutants, logs[1:], strict=True):
         failed = " ".join(result.name for result in suites.parse(log) if result.failed)
         for panel in (panel for panel in panels if path in panel.figures):
-            with tally.check(f"{panel.key}: {path} = {altered(path, panel[path], longer)} is caught"):
+            with tally.check(
+                f"{panel.key}: {path} = {altered(path, panel[path], longer)} is caught"
+            ):
                 expect(panel.key in failed, "no test failed")

@@ -29,7 +29,7 @@ static u64 auo_lightness_to_duty(const struct auo_led *led, u32 lightness)
 	       (3 * AUO_LIGHTNESS_BITS);
 }
 
-/* Level 1 is the least legal duty. */
+/* Level 1 is just over the least legal duty. */
 static u64 auo_level_to_duty(const struct auo_led *led, u32 level)
 {
 	u32 span = AUO_FULL_LIGHTNESS - led->least_lightness;
@@ -38,15 +38,36 @@ static u64 auo_level_to_duty(const struct auo_led *led, u32 level)
 					  span * (level - 1) / (AUO_MAX_LEVEL - 1));
 }
 
-static int auo_pwm_apply(struct auo_led *led, u64 duty)
+/*
+ * A disabled PWM's level is undefined. It is mostly low, which is full on if
+ * inverted, so it keeps running at no duty wherever that would matter. But some
+ * controllers refuse to suspend while it runs, and then it only does if it must.
+ */
+static bool auo_pwm_runs_when_dark(const struct auo_panel *p)
 {
-	struct pwm_state *state = &led->pwm_state;
+	bool inverted = p->led.pwm_state.polarity == PWM_POLARITY_INVERSED;
+	bool only_pin = !p->led.enable_gpio && !p->led.vled;
+
+	return p->suspended ? inverted && only_pin : inverted || only_pin;
+}
+
+static int auo_pwm_apply(struct auo_panel *p, u64 duty)
+{
+	struct pwm_state *state = &p->led.pwm_state;
 
 	state->duty_cycle = duty;
-	/* Many controllers drive low when disabled, which is full on if inverted. */
-	state->enabled = duty || state->polarity == PWM_POLARITY_INVERSED;
+	state->enabled = duty || auo_pwm_runs_when_dark(p);
 
-	return pwm_apply_might_sleep(led->pwm, state);
+	return pwm_apply_might_sleep(p->led.pwm, state);
+}
+
+/* Restate a dark PWM, on the way into sleep or out of it. */
+void auo_backlight_park(struct auo_panel *p)
+{
+	lockdep_assert_held(&p->lock);
+
+	if (p->led.pwm && !p->led.pwm_on)
+		auo_pwm_apply(p, 0);
 }
 
 static void auo_set_lit(struct auo_panel *p, bool lit)
@@ -72,7 +93,7 @@ static void auo_led_off(struct auo_panel *p)
 		auo_wait(p, AUO_DARK_TO_PWM_OFF);
 
 		do {
-			ret = auo_pwm_apply(led, 0);
+			ret = auo_pwm_apply(p, 0);
 		} while (ret && --tries);
 
 		if (ret)
@@ -112,7 +133,7 @@ static int auo_led_on(struct auo_panel *p)
 	if (!led->enable_gpio)
 		auo_wait(p, AUO_VIDEO_TO_LIGHT);
 
-	ret = auo_pwm_apply(led, auo_level_to_duty(led, led->level));
+	ret = auo_pwm_apply(p, auo_level_to_duty(led, led->level));
 	if (ret)
 		return ret;
 
@@ -217,7 +238,7 @@ static int auo_led_get(struct auo_panel *p)
 	const struct auo_dimming *dimming = &p->model->dimming;
 	struct device *dev = p->base.dev;
 	struct auo_led *led = &p->led;
-	u32 period, percent;
+	u32 period, percent, least_duty;
 
 	led->pwm = devm_pwm_get(dev, NULL);
 	if (IS_ERR(led->pwm))
@@ -242,7 +263,9 @@ static int auo_led_get(struct auo_panel *p)
 	if (dimming->slow_hz && period > NSEC_PER_SEC / dimming->slow_hz)
 		percent = dimming->slow_min_duty;
 
-	while (auo_lightness_to_duty(led, led->least_lightness) * 100 < period * percent)
+	/* A controller rounds down, so allow for one step of an 8-bit one. */
+	least_duty = period * percent / 100 + period / 256;
+	while (auo_lightness_to_duty(led, led->least_lightness) < least_duty)
 		led->least_lightness++;
 
 	return 0;
@@ -290,7 +313,7 @@ static int auo_led_adopt(struct auo_panel *p)
 	}
 
 	enable_high = !led->enable_gpio || gpiod_get_value_cansleep(led->enable_gpio) > 0;
-	ret = gpiod_direction_output(led->enable_gpio, enable_high);
+	ret = led->enable_gpio ? gpiod_direction_output(led->enable_gpio, enable_high) : 0;
 	if (ret)
 		return auo_provider_error(p, ret, "led-enable-gpios");
 

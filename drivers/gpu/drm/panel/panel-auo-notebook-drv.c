@@ -41,10 +41,29 @@ static void auo_go_dark(struct auo_panel *p)
 	auo_backlight_update(p);
 }
 
+/* Go dark, and wait until video may end. */
+static void auo_end_light(struct auo_panel *p)
+{
+	auo_go_dark(p);
+	if (p->prepared)
+		auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
+}
+
+/* Power up, and wait until video may start. */
+static int auo_get_ready(struct auo_panel *p)
+{
+	int ret = auo_power_up(p);
+
+	p->prepared = !ret;
+	if (p->prepared)
+		auo_wait(p, AUO_VDD_TO_VIDEO);
+
+	return ret;
+}
+
 static int auo_prepare(struct drm_panel *panel)
 {
 	struct auo_panel *p = to_auo_panel(panel);
-	int ret;
 
 	/*
 	 * The host is about to replace firmware's video. Here and below, another
@@ -55,16 +74,14 @@ static int auo_prepare(struct drm_panel *panel)
 
 	guard(mutex)(&p->lock);
 
-	if (p->from_firmware)
-		auo_go_dark(p);
-	else if (p->prepared)
+	if (p->from_firmware) {
+		auo_end_light(p);
+		WRITE_ONCE(p->from_firmware, false);
+	} else if (p->prepared) {
 		return 0;
+	}
 
-	ret = auo_power_up(p);
-	p->prepared = !ret;
-	WRITE_ONCE(p->from_firmware, false);
-
-	return ret;
+	return auo_get_ready(p);
 }
 
 static int auo_enable(struct drm_panel *panel)
@@ -94,9 +111,7 @@ static int auo_disable(struct drm_panel *panel)
 
 	guard(mutex)(&p->lock);
 
-	auo_go_dark(p);
-	if (p->prepared)
-		auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
+	auo_end_light(p);
 
 	return 0;
 }
@@ -169,6 +184,7 @@ static int auo_suspend(struct device *dev)
 
 	p->suspended = true;
 	auo_backlight_update(p);
+	auo_backlight_park(p);
 	auo_power_release(p);
 
 	return 0;
@@ -198,14 +214,13 @@ static bool auo_restore(struct auo_panel *p)
 	guard(mutex)(&p->lock);
 
 	p->suspended = false;
+	auo_backlight_park(p);
 
 	if (p->prepared && !p->vdd_on) {
-		if (auo_power_up(p)) {
-			p->prepared = false;
+		if (auo_get_ready(p))
 			p->enabled = false;
-		} else if (p->enabled) {
+		else if (p->enabled)
 			auo_mark(p, AUO_VIDEO_ON);
-		}
 	}
 
 	auo_backlight_update(p);
@@ -249,7 +264,7 @@ static void auo_stop(struct auo_panel *p)
 	p->prepared = false;
 	p->unbound = true;
 
-	/* A callback that is already on its way must find nothing to use. */
+	/* The host still has its reference, and must find nothing to use. */
 	drm_edid_free(p->edid);
 	p->edid = NULL;
 	p->ddc = NULL;
@@ -261,11 +276,7 @@ static void auo_unbind(void *data)
 {
 	struct auo_panel *p = data;
 
-	/* The host's reference may outlive the backlight, and this module. */
 	backlight_disable(p->base.backlight);
-	p->base.backlight = NULL;
-	p->base.funcs = NULL;
-
 	auo_stop(p);
 	auo_power_fini(p);
 }

@@ -64,7 +64,7 @@ static const struct drm_edid *auo_edid_read(struct auo_panel *p)
 	return auo_edid_if_valid(blocks);
 }
 
-static int auo_edid_power_up(struct auo_panel *p)
+static int auo_edid_power_up(struct auo_panel *p, ktime_t *settled)
 {
 	int ret;
 
@@ -76,6 +76,7 @@ static int auo_edid_power_up(struct auo_panel *p)
 		return ret;
 
 	auo_power_hold(p, AUO_EDID_HOLD_PERCENT);
+	*settled = ktime_add_ms(p->edge_at[AUO_VDD_ON], p->delays->ramp);
 
 	return p->vdd_on ? 0 : -EAGAIN;
 }
@@ -116,6 +117,7 @@ static void auo_warn_other_panel(struct auo_panel *p)
 void auo_edid_fetch(struct auo_panel *p)
 {
 	const struct drm_edid *edid = NULL;
+	ktime_t settled;
 	bool in_use;
 
 	lockdep_assert_held(&p->edid_lock);
@@ -130,8 +132,11 @@ void auo_edid_fetch(struct auo_panel *p)
 	/* On LVDS the EDID has a supply pin of its own, which may be up already. */
 	if (in_use || p->model->link != AUO_EDP)
 		edid = auo_edid_read(p);
-	if (!edid && !in_use && !auo_edid_power_up(p))
+	if (!edid && !in_use && !auo_edid_power_up(p, &settled)) {
+		/* Without the lock, which the timer needs if we are slow to wake. */
+		auo_sleep_until(settled);
 		edid = auo_edid_read(p);
+	}
 
 	auo_edid_accept(p, edid);
 

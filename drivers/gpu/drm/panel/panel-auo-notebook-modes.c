@@ -195,7 +195,8 @@ static void auo_fill_display_info(struct auo_panel *p, struct drm_connector *con
 		info->bpc = AUO_BPC;
 
 	if (p->model->link == AUO_EDP)
-		format = info->bpc > AUO_BPC ? MEDIA_BUS_FMT_RGB888_1X24 : MEDIA_BUS_FMT_RGB666_1X18;
+		format = info->bpc > AUO_BPC ? MEDIA_BUS_FMT_RGB888_1X24 :
+					       MEDIA_BUS_FMT_RGB666_1X18;
 	drm_display_info_set_bus_formats(info, &format, 1);
 	info->bus_flags = DRM_BUS_FLAG_DE_HIGH;
 

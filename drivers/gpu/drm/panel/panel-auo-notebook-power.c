@@ -33,10 +33,12 @@ int auo_supply_off(struct auo_panel *p, struct regulator *supply, const char *na
 
 	do {
 		ret = regulator_disable(supply);
-	} while (ret && --tries);
+		/* An error from the supply's parent comes after our count was dropped. */
+		if (!ret || !regulator_is_enabled(supply))
+			return 0;
+	} while (--tries);
 
-	if (ret)
-		dev_err(p->base.dev, "cannot switch off %s (%d): check its regulator\n", name, ret);
+	dev_err(p->base.dev, "cannot switch off %s (%d): check its regulator\n", name, ret);
 
 	return ret;
 }
@@ -138,7 +140,7 @@ static int auo_wait_for_hpd(struct auo_panel *p)
 	return 0;
 }
 
-/* Bring the panel to where it accepts video, from whatever state VDD is in. */
+/* Raise VDD unless it is up, and on eDP wait for HPD. */
 int auo_power_up(struct auo_panel *p)
 {
 	bool was_on = p->vdd_on;
@@ -166,10 +168,8 @@ int auo_power_up(struct auo_panel *p)
 		p->idle_since = p->edge_at[AUO_VDD_ON];
 	}
 
-	if (p->model->link != AUO_EDP) {
-		auo_wait(p, AUO_VDD_TO_VIDEO);
+	if (p->model->link != AUO_EDP)
 		return 0;
-	}
 
 	/* Some controllers sense HPD over AUX. */
 	if (p->aux)
@@ -224,7 +224,7 @@ int auo_power_init(struct auo_panel *p)
 	on = regulator_is_enabled(p->vdd) > 0 &&
 	     (!p->enable_gpio || gpiod_get_value_cansleep(p->enable_gpio) > 0);
 
-	ret = gpiod_direction_output(p->enable_gpio, on);
+	ret = p->enable_gpio ? gpiod_direction_output(p->enable_gpio, on) : 0;
 	if (ret)
 		return auo_provider_error(p, ret, "enable-gpios");
 

@@ -221,6 +221,7 @@ int auo_backlight_get(struct auo_panel *p);
 int auo_backlight_init(struct auo_panel *p);
 int auo_backlight_register(struct auo_panel *p);
 int auo_backlight_update(struct auo_panel *p);
+void auo_backlight_park(struct auo_panel *p);
 
 /* panel-auo-notebook-edid.c */
 int auo_edid_get(struct auo_panel *p);

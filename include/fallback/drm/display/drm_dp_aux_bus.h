@@ -4,9 +4,9 @@
 
 #include <linux/device.h>
 
-#if __has_include(<drm/dp/drm_dp_aux_bus.h>)
+#if __has_include("drm/dp/drm_dp_aux_bus.h")
 #include <drm/dp/drm_dp_aux_bus.h>
-#elif __has_include(<drm/drm_dp_aux_bus.h>)
+#elif __has_include("drm/drm_dp_aux_bus.h")
 #include <drm/drm_dp_aux_bus.h>
 #else
 

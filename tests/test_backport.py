@@ -1,0 +1,101 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make backport on a stand-in tree, and the checks that turn a kernel away."""
+
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from unittest import mock
+
+from harness import backport
+from harness.host import ROOT, Failure
+
+FILES = {
+    "Makefile": b"VERSION = 5\nPATCHLEVEL = 15\nSUBLEVEL = 1\n",
+    "drivers/gpu/drm/panel/Kconfig": b'menu "Panels"\n# caf\xe9\nendmenu\n',
+    "drivers/gpu/drm/panel/Makefile": b"# panels\nobj-y += a.o\nobj-y += b.o",
+}
+
+
+class InFolder(unittest.TestCase):
+    def setUp(self):
+        self.tree = Path(self.enterContext(tempfile.TemporaryDirectory(suffix=" $tree")))
+        for name, data in FILES.items():
+            (self.tree / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.tree / name).write_bytes(data)
+
+
+class Backport(InFolder):
+    def contents(self):
+        paths = (path for path in self.tree.rglob("*") if path.is_file())
+        return {str(path.relative_to(self.tree)): path.read_bytes() for path in paths}
+
+    def add(self):
+        return backport.apply(self.tree, backport.addition(self.tree))
+
+    def test_repeat_and_undo(self):
+        self.assertGreater(self.add(), 30)
+        self.assertEqual(self.add(), 0)
+        backport.apply(self.tree, backport.removal(self.tree))
+        self.assertEqual(self.contents(), FILES)
+        self.assertFalse((self.tree / backport.HOME).exists())
+
+    def test_patch_makes_the_same_tree(self):
+        patch = backport.as_patch(self.tree).encode(errors="surrogateescape")
+        self.assertEqual(self.contents(), FILES)
+        subprocess.run(["patch", "-sp1"], input=patch, cwd=self.tree, check=True)
+        self.assertEqual(self.add(), 0)
+
+    def test_a_failed_write_changes_nothing(self):
+        real = Path.replace
+
+        def disk_full(path, target):
+            if target.name == "MANIFEST":
+                raise OSError("No space left on device")
+            return real(path, target)
+
+        with mock.patch.object(Path, "replace", disk_full):
+            self.assertRaisesRegex(Failure, "No space", self.add)
+        self.assertEqual(self.contents(), FILES)
+
+    def test_an_edit_is_not_lost(self):
+        self.add()
+        (self.tree / backport.HOME / "panel-auo-notebook-models.c").write_text("mine")
+        for plan in (backport.addition, backport.removal):
+            self.assertRaisesRegex(Failure, "models.c was edited", plan, self.tree)
+
+    def test_refusals(self):
+        (self.tree / "drivers/gpu/drm/panel/Kconfig").write_text("config OTHER\n")
+        self.assertRaisesRegex(Failure, "no endmenu", self.add)
+        (self.tree / "Makefile").write_text("VERSION = 4\nPATCHLEVEL = 19\nSUBLEVEL = 1\n")
+        self.assertRaisesRegex(Failure, "4.19.1 is too old", self.add)
+        self.assertRaisesRegex(Failure, "not a kernel", backport.addition, self.tree / "drivers")
+
+
+class Probes(InFolder):
+    def script(self, name, *arguments):
+        command = ["sh", ROOT / "include" / name, *arguments]
+        return subprocess.run(command, cwd=self.tree, capture_output=True, text=True, check=False)
+
+    def probe(self, text, compiler="gcc"):
+        (self.tree / "x-probes.c").write_text(text)
+        done = self.script("probe.sh", "API.h", "x-probes.c", compiler)
+        return done.stderr if done.returncode else (self.tree / "API.h").read_text()
+
+    def test_yes_and_no(self):
+        use = "#if NEW\nvoid *probe = api;\n#endif\n"
+        self.assertEqual(self.probe(f"void api(void);\n{use}"), "#define AUO_HAVE_API 1\n")
+        self.assertEqual(self.probe(use), "#define AUO_HAVE_API 0\n")
+
+    def test_an_unrelated_failure_is_no_answer(self):
+        self.assertIn("cannot tell", self.probe("#include <no/such/header.h>\n"))
+        self.assertIn("cannot tell", self.probe("int fine;\n", compiler="false"))
+        self.assertFalse((self.tree / "API.h").exists())
+
+    def test_unfit_kernels_get_one_line(self):
+        options = ("OF", "DRM", "DRM_PANEL", "BACKLIGHT_CLASS_DEVICE")
+        (self.tree / "config").write_text("".join(f"CONFIG_{name}=y\n" for name in options))
+        for version, words in (("5.4.0-1", "too old"), ("6.6", "lacks CONFIG_VIDEOMODE_HELPERS:")):
+            done = self.script("check-kernel.sh", version, "config")
+            self.assertEqual((done.returncode, done.stderr.count("\n")), (1, 1))
+            self.assertIn(words, done.stderr)

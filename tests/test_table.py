@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The reader of the driver's table, and the lists that have to agree with it."""
+
+import re
+import unittest
+
+from auo_panel import describe, table
+from harness import suites
+from harness.backport import BINDING
+from harness.host import ROOT
+
+
+class Table(unittest.TestCase):
+    def test_figures(self):
+        panel = table.find("AUO,B156HTN03.4")
+        self.assertEqual((panel.vendor, panel["edid_id"], panel.link), ("AUO", 0x34ED, "eDP"))
+        self.assertEqual(panel.timing.h, table.Axis(1920, 48, 100, 32))
+        self.assertEqual((panel["limits.htotal.min"], panel["limits.htotal.max"]), (2020, 0))
+        self.assertRegex(describe.details(panel), r"video to light +at least 58\n")
+
+    def test_unknown_panel_lists_the_known(self):
+        self.assertRaisesRegex(table.InputError, "b156xw02-v7", table.find, "b156xw02")
+
+    def test_binding_and_doctor_know_every_panel(self):
+        keys = [panel.key for panel in table.panels()]
+        compatibles = BINDING.read_text().partition("backlight: true")[0]
+        self.assertEqual(re.findall(r"- auo,(\S+)", compatibles), keys)
+        self.assertIn(f"PANELS='{' '.join(keys)}'", (ROOT / "scripts/auo-panel-doctor").read_text())
+
+
+class Ktap(unittest.TestCase):
+    def test_failures_and_skips_are_kept(self):
+        log = """
+        ok 1 first
+        not ok 2 second
+    not ok 1 with_parameters
+    # old: SKIP no AUX bus
+    ok 2 - old
+    ok 3 new # SKIP why
+        ok 1 first
+    not ok 4 timed_out
+not ok 1 auo_notebook_modes
+"""
+        self.assertEqual(
+            [(r.suite, r.name, r.failed, r.skipped) for r in suites.parse(log)],
+            [
+                ("modes", "with_parameters: first", False, False),
+                ("modes", "with_parameters: second", True, False),
+                ("modes", "old", False, True),
+                ("modes", "new", False, True),
+                ("modes", "timed_out: first", False, False),
+                ("modes", "timed_out", True, False),
+            ],
+        )
+
+    def test_an_unfinished_suite_gives_no_result(self):
+        self.assertEqual(suites.parse("    ok 1 case\n"), [])
