@@ -53,8 +53,8 @@ Build and install
 
 Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, DEBUG=1
   make demo            light a virtual panel; PANEL= chooses which
-  make test            the KUnit suites, and modetest on each panel
-  make test-all        the same on every kernel
+  make test            the KUnit suites, and modetest on each panel; SUITES=a,b runs just those
+  make test-all        the same on every kernel, and the sequencing suites on arm64
   make bench           this driver against mainline's and the datasheets
   make soak            random cycles under the kernel's checkers; CYCLES= SEED=
   make coverage        the driver's line coverage

@@ -54,7 +54,8 @@ static int meddle(void *data)
 	while (!kthread_should_stop()) {
 		meddler->act(meddler);
 		meddler->acts++;
-		auo_rig_sleep_us(below(&meddler->random, meddler->longest_pause_ms * USEC_PER_MSEC));
+		auo_rig_sleep_us(below(&meddler->random,
+				       meddler->longest_pause_ms * USEC_PER_MSEC));
 	}
 
 	return 0;

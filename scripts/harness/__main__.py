@@ -34,7 +34,7 @@ from .kernel import ARM, ARM64, Kernel
 from .tally import Tally
 
 # Taken out of the environment, where the kernel's own make would find them.
-VARIABLES = "KERNEL KSRC ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO"
+VARIABLES = "KERNEL KSRC ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES"
 OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
     os.environ.pop(inherited, None)
@@ -76,10 +76,14 @@ def guest_for(built: Kernel) -> Guest:
     return Guest(built, modules.for_tests(built))
 
 
-def test_on(built: Kernel, tally: Tally) -> None:
+def test_on(built: Kernel, tally: Tally, only: str = "") -> None:
+    chosen = only.replace(",", " ").split()
+    if not set(chosen) <= set(suites.names()):
+        raise Failure(f"SUITES={only}: choose from {', '.join(suites.names())}")
     guest = guest_for(built)
-    suites.run(guest, tally, suites.names())
-    display.run(guest, tally)
+    suites.run(guest, tally, chosen or suites.names())
+    if not chosen:
+        display.run(guest, tally)
 
 
 def run_demo(_: Tally) -> None:
@@ -91,7 +95,9 @@ def test_all(tally: Tally) -> None:
     wanted = [(choice, ARM, False) for choice in kernel.SUITES] + [(kernel.DEFAULT, ARM64, True)]
     for choice, arch, debug in wanted:
         try:
-            test_on(kernel.test_kernel(kernel.debian_source(choice), arch, debug), tally)
+            built = kernel.test_kernel(kernel.debian_source(choice), arch, debug)
+            # Under the checkers a test takes twenty times as long.
+            test_on(built, tally, "sequence,lifecycle" if debug else "")
         except Failure as why:
             tally.fail(f"{choice} {arch.name}", why)
 
@@ -134,7 +140,7 @@ def run_patches(_: Tally) -> None:
 
 VERBS: dict[str, Callable[[Tally], None]] = {
     "demo": run_demo,
-    "test": lambda tally: test_on(chosen_kernel(), tally),
+    "test": lambda tally: test_on(chosen_kernel(), tally, OPTIONS["SUITES"]),
     "test-all": test_all,
     "soak": run_soak,
     "bench": lambda tally: bench.run_all(chosen_kernel(), tally),

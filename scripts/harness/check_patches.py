@@ -63,7 +63,7 @@ def check_code(scratch: Kernel, names: list[str], tally: Tally) -> None:
 
 
 def check_coccinelle(scratch: Kernel, names: list[str], tally: Tally) -> None:
-    need("coccinelle", "libpython3-dev")
+    need("coccinelle", "libpython3-dev", "ocaml")
     # A copy of just these files: coccicheck takes a whole folder.
     folder = fresh(scratch.source / "ours")
     for name in names:

@@ -126,6 +126,8 @@ class Kernel:
     @property
     def make(self) -> list[str | Path]:
         target = [f"ARCH={self.arch.name}", f"CROSS_COMPILE={self.arch.triplet}-"]
+        # Or the release, and so every module, would depend on whether the tree is in git.
+        target += ["LOCALVERSION="]
         return ["make", JOBS, "-C", self.source, f"O={self.output}", *target, *self.variables]
 
     def has(self, option: str) -> bool:
