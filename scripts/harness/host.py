@@ -90,9 +90,10 @@ def need(*packages: str) -> None:
     if sudo and not shutil.which("sudo"):
         raise Failure("There is no sudo here: install those packages as root, then try again.")
     apt = [*sudo, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-oDPkg::Lock::Timeout=600"]
-    # One broken third-party source must not stop an install from Debian's.
-    attempt(*apt, "update")
-    run(*apt, "install", "-y", "--no-install-recommends", *missing)
+    with locked(CACHE / "install"):
+        # One broken third-party source must not stop an install from Debian's.
+        attempt(*apt, "update")
+        run(*apt, "install", "-y", "--no-install-recommends", *missing)
 
 
 def python_tools(name: str, *requirements: str) -> Path:
