@@ -22,7 +22,9 @@ def expect_test_card(ppm: bytes, panel: Panel) -> None:
     _, size, _, pixels = ppm.split(b"\n", 3)
     width, height = map(int, size.split())
     expect(f"{width}x{height}" == panel.timing.size, f"the picture is {width}x{height}")
-    middles = (3 * (height // 2 * width + width * (2 * bar + 1) // 14) for bar in range(7))
+    # QEMU pads each row.
+    row = len(pixels) // height * (height // 2)
+    middles = (row + 3 * (width * (2 * bar + 1) // 14) for bar in range(7))
     bars = ["".join(str(level >> 7) for level in pixels[at : at + 3]) for at in middles]
     expect(bars == BARS, "the picture is not the test card")
 

@@ -59,9 +59,9 @@ def table(timeline: Timeline) -> str:
 
 
 def diagram(timeline: Timeline, title: str) -> str:
-    """An SVG of the first cycle: power-up on the left, power-down on the right."""
-    start, end = timeline.times("VDD", True)[0], timeline.times("VDD", False)[0]
-    light, dark = timeline.times("light", True)[0], timeline.times("light", False)[0]
+    """An SVG of the last cycle: power-up on the left, power-down on the right."""
+    start, end = timeline.times("VDD", True)[-1], timeline.times("VDD", False)[-1]
+    light, dark = timeline.times("light", True)[-1], timeline.times("light", False)[-1]
     edges = [edge for edge in timeline.edges if start <= edge.ms <= end]
     rows = [pin for pin in ROWS if any(edge.pin == pin for edge in edges)]
     left, width, gap, top, pitch = 110, 760, 110, 90, 54
