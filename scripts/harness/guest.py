@@ -98,7 +98,7 @@ class Guest:
         (self.root / "job").write_text(job)
         initrd = self.folder / "initrd"
         initrd.write_bytes(userland(self.kernel.arch) + pack(self.root))
-        append = f"{command_line} panic=-1 cma=64M"
+        append = f"{command_line} oops=panic panic=-1 cma=64M"
         return ["-no-reboot", "-kernel", self.kernel.image, "-initrd", initrd, "-append", append]
 
     def log(self, title: str) -> Path:

@@ -32,6 +32,7 @@ def coverage(kernel: Kernel, tally: Tally) -> None:
     status = "cat /sys/kernel/debug/auo-notebook-*/status"
     job = f"""coldplug
         {status}; show arcpgu {panel.timing.size} 2 & sleep 1; {status}; wait; sleep 1; {status}
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
         echo virtual-panel > /sys/bus/platform/drivers/auo-virtual-panel/unbind
         {suites.job(suites.names())}
         rmmod panel-auo-notebook
