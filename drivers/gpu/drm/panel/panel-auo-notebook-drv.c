@@ -66,8 +66,8 @@ static int auo_prepare(struct drm_panel *panel)
 	struct auo_panel *p = to_auo_panel(panel);
 
 	/*
-	 * The host is about to replace firmware's video. Here and below, another
-	 * backlight is switched outside our lock, which nests inside our own's.
+	 * The host is about to replace firmware's video. An external backlight
+	 * is always switched outside our lock, as the backlight core's come first.
 	 */
 	if (READ_ONCE(p->from_firmware))
 		backlight_disable(panel->backlight);
