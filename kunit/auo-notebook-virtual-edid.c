@@ -33,7 +33,6 @@ static bool eeprom_transfer(struct auo_virtual *vp, unsigned int address, bool r
 {
 	unsigned long us = (len + 1) * vp->ddc_us_per_byte;
 
-	vp->edid_transfers++;
 	if (!eeprom_answers(vp, address))
 		return false;
 

@@ -36,7 +36,6 @@ struct auo_virtual {
 	bool edid_absent;
 	bool vedid_is_vdd;
 	u32 ddc_us_per_byte;
-	unsigned int edid_transfers;
 
 	/* After @calls_to_fault - 1 good provider calls, @faults of them fail. */
 	unsigned int calls_to_fault;
