@@ -1,6 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Fail each call in turn: the rails end off, and the next attempt works. */
 
+#include <linux/of.h>
+#include <linux/regulator/consumer.h>
+#include <linux/regulator/driver.h>
+#include <linux/regulator/machine.h>
 #include <linux/sched.h>
 #include <linux/slab.h>
 
@@ -83,6 +87,80 @@ static void lasting_fault_is_named(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
+static int load_switch_close(struct regulator_dev *rdev)
+{
+	*(bool *)rdev_get_drvdata(rdev) = true;
+
+	return 0;
+}
+
+static int load_switch_open(struct regulator_dev *rdev)
+{
+	*(bool *)rdev_get_drvdata(rdev) = false;
+
+	return 0;
+}
+
+static int load_switch_is_closed(struct regulator_dev *rdev)
+{
+	return *(bool *)rdev_get_drvdata(rdev);
+}
+
+/* Put a regulator that never fails between the virtual supply and the panel. */
+static struct regulator_dev *add_load_switch(struct auo_rig *rig)
+{
+	static const struct regulator_ops ops = {
+		.enable = load_switch_close,
+		.disable = load_switch_open,
+		.is_enabled = load_switch_is_closed,
+	};
+	static const struct regulator_desc desc = {
+		.name = "load-switch",
+		.supply_name = "vin",
+		.ops = &ops,
+	};
+	static const struct regulator_init_data switchable = {
+		.constraints.valid_ops_mask = REGULATOR_CHANGE_STATUS,
+	};
+	struct device *dev = rig->vp->dev;
+	const struct regulator_config config = {
+		.dev = dev,
+		.driver_data = devm_kzalloc(dev, sizeof(bool), GFP_KERNEL),
+		.init_data = &switchable,
+		.of_node = of_get_child_by_name(dev->of_node, desc.name),
+	};
+	struct regulator_dev *rdev;
+
+	KUNIT_ASSERT_TRUE(rig->test, config.driver_data && config.of_node);
+	auo_rig_set_u32(rig, "power-supply", config.of_node->phandle);
+	rdev = devm_regulator_register(dev, &desc, &config);
+	of_node_put(config.of_node);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, rdev);
+
+	return rdev;
+}
+
+/* The core has dropped our count by then, and would warn at a second try. */
+static void failing_parent_supply_is_not_retried(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+	struct regulator_dev *load_switch = add_load_switch(rig);
+
+	auo_rig_bind(rig);
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	rig->vp->faults = 1;
+	auo_rig_settle(rig);
+
+	KUNIT_EXPECT_EQ(test, rig->vp->faults, 0);
+	KUNIT_EXPECT_FALSE(test, load_switch_is_closed(load_switch));
+	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off"), 0);
+
+	/* The count that is left is the core's own, on the parent. */
+	KUNIT_EXPECT_EQ(test, regulator_disable(load_switch->supply), 0);
+	auo_rig_expect_cycle(rig);
+}
+
 /* Make the @nth allocation of this task fail. Return whether the last such one came. */
 static bool fail_allocation(unsigned int nth)
 {
@@ -154,6 +232,7 @@ static void each_edp_allocation_fails(struct kunit *test)
 static struct kunit_case faults_cases[] = {
 	KUNIT_CASE_PARAM(each_provider_call_fails, board_gen_params),
 	KUNIT_CASE(lasting_fault_is_named),
+	KUNIT_CASE(failing_parent_supply_is_not_retried),
 	KUNIT_CASE(each_lvds_allocation_fails),
 	KUNIT_CASE(each_edp_allocation_fails),
 	{ }

@@ -47,7 +47,7 @@ static void auo_show_ms(struct seq_file *s, bool known, u64 us)
 
 static int auo_status_show(struct seq_file *s, void *unused)
 {
-	struct auo_panel *p = s->private;
+	struct auo_panel *p = dev_get_drvdata(s->private);
 	unsigned int step;
 	char vendor[4];
 	u16 product;
@@ -79,7 +79,6 @@ static int auo_status_show(struct seq_file *s, void *unused)
 
 	return 0;
 }
-DEFINE_SHOW_ATTRIBUTE(auo_status);
 
 static void auo_debugfs_remove(void *dir)
 {
@@ -94,7 +93,7 @@ int auo_debugfs_init(struct auo_panel *p)
 
 	snprintf(name, sizeof(name), "auo-notebook-%s", dev_name(dev));
 	dir = debugfs_create_dir(name, NULL);
-	debugfs_create_file("status", 0444, dir, p, &auo_status_fops);
+	debugfs_create_devm_seqfile(dev, "status", dir, auo_status_show);
 
 	return devm_add_action_or_reset(dev, auo_debugfs_remove, dir);
 }

@@ -60,15 +60,15 @@ struct auo_limits {
  * @led_gap: least time between VLED, PWM and enable, in both directions
  */
 struct auo_delays {
-	u32 ramp;
-	u32 vdd_to_video;
-	u32 hpd_max;
-	u32 video_to_light;
-	u32 dark_to_video_off;
-	u32 video_off_to_vdd_off_us;
-	u32 idle_max;
-	u32 off_time;
-	u32 led_gap;
+	u16 ramp;
+	u16 vdd_to_video;
+	u16 hpd_max;
+	u16 video_to_light;
+	u16 dark_to_video_off;
+	u16 video_off_to_vdd_off_us;
+	u16 idle_max;
+	u16 off_time;
+	u16 led_gap;
 };
 
 /**
@@ -80,9 +80,9 @@ struct auo_delays {
  */
 struct auo_dimming {
 	struct auo_range hz;
-	u32 min_duty;
-	u32 slow_hz;
-	u32 slow_min_duty;
+	u16 min_duty;
+	u16 slow_hz;
+	u16 slow_min_duty;
 };
 
 struct auo_model {
