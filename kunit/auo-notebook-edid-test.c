@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* EDIDs that are right, bad, slow to read, or another panel's. */
 
+#include <linux/kthread.h>
 #include <linux/media-bus-format.h>
 
 #include <drm/drm_edid.h>
@@ -94,6 +95,37 @@ static void slow_bus_breaks_no_rule(struct kunit *test)
 
 	/* Read in the end, while the panel was lit. */
 	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), EDID_LENGTH);
+}
+
+static int probe_once(void *rig)
+{
+	auo_rig_try_probe(rig);
+	while (!kthread_should_stop())
+		auo_rig_sleep_us(10 * USEC_PER_MSEC);
+
+	return 0;
+}
+
+/* A slow read keeps VDD up for longer than a hold, which leaves a host too little time. */
+static void modeset_during_a_slow_read(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_EDID);
+	struct task_struct *prober;
+
+	rig->vp->vedid_is_vdd = true;
+	rig->vp->ddc_us_per_byte = 1000;
+	auo_rig_settle(rig);
+
+	prober = kthread_run(probe_once, rig, "auo-probe");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, prober);
+	auo_rig_sleep_us(35 * USEC_PER_MSEC);
+	KUNIT_EXPECT_TRUE(test, auo_virtual_get(rig->vp, PIN_VDD));
+
+	drm_panel_prepare(rig->panel);
+	auo_rig_sleep_us(29 * USEC_PER_MSEC);
+	auo_rig_expect_cycle(rig);
+
+	kthread_stop(prober);
 }
 
 static const struct damage {
@@ -240,6 +272,7 @@ static struct kunit_case edid_cases[] = {
 	KUNIT_CASE_PARAM(modeset_may_follow_a_read, sheet_gen_params),
 	KUNIT_CASE(own_supply_needs_no_vdd),
 	KUNIT_CASE(slow_bus_breaks_no_rule),
+	KUNIT_CASE(modeset_during_a_slow_read),
 	KUNIT_CASE_PARAM(bad_edid_leaves_the_table, damage_gen_params),
 	KUNIT_CASE_PARAM(extension_is_optional, extension_gen_params),
 	KUNIT_CASE(identity_is_the_id_alone),

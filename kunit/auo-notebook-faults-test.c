@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Fail each call in turn: the rails end off, and the next attempt works. */
 
-#include <linux/of.h>
 #include <linux/regulator/consumer.h>
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
@@ -23,7 +22,7 @@ KUNIT_ARRAY_PARAM_DESC(board, boards, name);
 /* The regulator core warns at unbind if the enable counts do not balance. */
 static void expect_recovery(struct auo_rig *rig)
 {
-	auo_rig_settle(rig);
+	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
 	auo_rig_expect_off(rig);
 
 	if (!rig->panel)
@@ -51,7 +50,7 @@ static void each_provider_call_fails(struct kunit *test)
 			if (rig->backlight)
 				auo_rig_set_brightness(rig, 1);
 			auo_rig_off(rig);
-			auo_rig_settle(rig);
+			auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
 		}
 
 		injected = !rig->vp->faults;
@@ -64,6 +63,55 @@ static void each_provider_call_fails(struct kunit *test)
 	} while (injected);
 
 	KUNIT_EXPECT_GT(test, call, 4);
+}
+
+/* No timing can be kept through such a fault, but no LED pin may outlast VDD. */
+static void each_call_fails_on_a_lit_panel(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+	struct auo_virtual *vp = rig->vp;
+	unsigned int call = 0;
+	bool injected;
+
+	rig->excused = ULONG_MAX;
+
+	do {
+		auo_rig_firmware_on(rig);
+		vp->calls_to_fault = ++call;
+		vp->faults = 1;
+		auo_rig_try_bind(rig);
+		injected = !vp->faults;
+		vp->faults = 0;
+
+		if (!auo_virtual_get(vp, PIN_VDD)) {
+			KUNIT_EXPECT_FALSE(test, auo_virtual_get(vp, PIN_PWM));
+			KUNIT_EXPECT_FALSE(test, auo_virtual_get(vp, PIN_LED_ENABLE));
+		}
+
+		if (!rig->panel)
+			auo_rig_bind(rig);
+		auo_rig_expect_cycle(rig);
+		auo_rig_unbind(rig);
+	} while (injected);
+
+	KUNIT_EXPECT_GT(test, call, 4);
+}
+
+static void failed_cut_is_retried_at_shutdown(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"),
+					    WIRE_NO_SWITCH);
+
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	rig->vp->faults = UINT_MAX;
+	auo_rig_settle(rig);
+	rig->vp->faults = 0;
+	KUNIT_EXPECT_TRUE(test, auo_virtual_get(rig->vp, PIN_VDD));
+
+	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
+	auo_rig_shutdown(rig);
+	auo_rig_expect_off(rig);
 }
 
 /* The rails cannot go off then, but they must once the bus is back. */
@@ -127,14 +175,12 @@ static struct regulator_dev *add_load_switch(struct auo_rig *rig)
 		.dev = dev,
 		.driver_data = devm_kzalloc(dev, sizeof(bool), GFP_KERNEL),
 		.init_data = &switchable,
-		.of_node = of_get_child_by_name(dev->of_node, desc.name),
+		.of_node = auo_rig_supply_from_load_switch(rig),
 	};
 	struct regulator_dev *rdev;
 
-	KUNIT_ASSERT_TRUE(rig->test, config.driver_data && config.of_node);
-	auo_rig_set_u32(rig, "power-supply", config.of_node->phandle);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, config.driver_data);
 	rdev = devm_regulator_register(dev, &desc, &config);
-	of_node_put(config.of_node);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, rdev);
 
 	return rdev;
@@ -231,6 +277,8 @@ static void each_edp_allocation_fails(struct kunit *test)
 
 static struct kunit_case faults_cases[] = {
 	KUNIT_CASE_PARAM(each_provider_call_fails, board_gen_params),
+	KUNIT_CASE(each_call_fails_on_a_lit_panel),
+	KUNIT_CASE(failed_cut_is_retried_at_shutdown),
 	KUNIT_CASE(lasting_fault_is_named),
 	KUNIT_CASE(failing_parent_supply_is_not_retried),
 	KUNIT_CASE(each_lvds_allocation_fails),

@@ -190,6 +190,29 @@ struct drm_display_mode *auo_rig_probe(struct auo_rig *rig)
 }
 EXPORT_SYMBOL_GPL(auo_rig_probe);
 
+/* What a bootloader with a splash screen leaves behind. */
+void auo_rig_firmware_on(struct auo_rig *rig)
+{
+	static const enum auo_pin order[] = { PIN_VIDEO, PIN_VLED, PIN_PWM, PIN_LED_ENABLE };
+	struct auo_virtual *vp = rig->vp;
+
+	auo_virtual_set(vp, PIN_SUPPLY, true);
+	auo_virtual_set(vp, PIN_SWITCH, true);
+	auo_rig_sleep_us((rig->sheet->edp ? AUO_SHEET_HPD_MAX : 20) * USEC_PER_MSEC);
+
+	for (int i = 0; i < ARRAY_SIZE(order); i++) {
+		auo_virtual_set(vp, order[i], true);
+		auo_rig_sleep_us(100 * USEC_PER_MSEC);
+	}
+
+	vp->pwm->pwms[0].state = (struct pwm_state) {
+		.period = NSEC_PER_MSEC, .duty_cycle = NSEC_PER_MSEC / 4, .enabled = true,
+	};
+	auo_rig_expect_lit(rig, true);
+	auo_rig_expect_legal(rig);
+}
+EXPORT_SYMBOL_GPL(auo_rig_firmware_on);
+
 void auo_rig_on(struct auo_rig *rig)
 {
 	drm_panel_prepare(rig->panel);

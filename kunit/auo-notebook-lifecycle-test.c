@@ -1,40 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* What happens around a modeset: firmware, suspend, odd calls, unbind, reboot. */
+/* What happens around a modeset: firmware, odd calls, unbind, reboot. */
 
 #include <linux/device.h>
-#include <linux/pm.h>
 
 #include "auo-notebook-rig.h"
 
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
-
-static void firmware_lights_the_panel(struct auo_rig *rig)
-{
-	static const enum auo_pin order[] = { PIN_VIDEO, PIN_VLED, PIN_PWM, PIN_LED_ENABLE };
-	struct auo_virtual *vp = rig->vp;
-
-	auo_virtual_set(vp, PIN_SUPPLY, true);
-	auo_virtual_set(vp, PIN_SWITCH, true);
-	auo_rig_sleep_us((rig->sheet->edp ? AUO_SHEET_HPD_MAX : 20) * USEC_PER_MSEC);
-
-	for (int i = 0; i < ARRAY_SIZE(order); i++) {
-		auo_virtual_set(vp, order[i], true);
-		auo_rig_sleep_us(100 * USEC_PER_MSEC);
-	}
-
-	vp->pwm->pwms[0].state = (struct pwm_state) {
-		.period = NSEC_PER_MSEC, .duty_cycle = NSEC_PER_MSEC / 4, .enabled = true,
-	};
-	auo_rig_expect_lit(rig, true);
-	auo_rig_expect_legal(rig);
-}
 
 /* As with regulator-boot-on. */
 static void firmware_power_is_never_cut(struct kunit *test)
 {
 	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_EDID);
 
-	firmware_lights_the_panel(rig);
+	auo_rig_firmware_on(rig);
 	auo_rig_bind(rig);
 	auo_rig_probe(rig);
 	auo_rig_settle(rig);
@@ -59,7 +37,7 @@ static void cut_power_stays_off(struct kunit *test)
 {
 	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_PLAIN);
 
-	firmware_lights_the_panel(rig);
+	auo_rig_firmware_on(rig);
 	auo_virtual_set(rig->vp, PIN_SUPPLY, false);
 	auo_virtual_set(rig->vp, PIN_VIDEO, false);
 
@@ -75,7 +53,7 @@ static void deferred_probe_moves_no_pin(struct kunit *test)
 	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_EXTERNAL);
 	unsigned int edges;
 
-	firmware_lights_the_panel(rig);
+	auo_rig_firmware_on(rig);
 	edges = rig->judge->traced;
 
 	rig->backlight_missing = true;
@@ -87,6 +65,37 @@ static void deferred_probe_moves_no_pin(struct kunit *test)
 	auo_rig_bind(rig);
 	auo_rig_expect_lit(rig, true);
 	KUNIT_EXPECT_FALSE(test, rig->judge->fell[PIN_VDD]);
+}
+
+/* Some controllers reset a pin that is given back, as it is when probe defers. */
+static void missing_supply_defers_before_the_pins(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	auo_rig_firmware_on(rig);
+	auo_rig_supply_from_load_switch(rig);
+	KUNIT_EXPECT_FALSE(test, auo_rig_try_bind(rig));
+	KUNIT_EXPECT_EQ(test, rig->vp->pwm_releases, 0);
+
+	auo_rig_set_part(rig, "power-supply");
+	auo_rig_bind(rig);
+	auo_rig_expect_lit(rig, true);
+	KUNIT_EXPECT_FALSE(test, rig->judge->fell[PIN_LIGHT]);
+}
+
+/* Another driver's probe may have put the light out just before ours. */
+static void firmware_video_outlasts_its_light(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	auo_rig_firmware_on(rig);
+	auo_virtual_set(rig->vp, PIN_LED_ENABLE, false);
+	auo_rig_sleep_us(AUO_SHEET_LED_GAP * USEC_PER_MSEC);
+	auo_rig_bind(rig);
+
+	drm_panel_prepare(rig->panel);
+	auo_virtual_set(rig->vp, PIN_VIDEO, false);
+	auo_rig_expect_legal(rig);
 }
 
 static void rebind_keeps_the_off_time(struct kunit *test)
@@ -178,119 +187,26 @@ static void reboot_waits_the_off_time(struct kunit *test)
 	}
 }
 
-static void pm_call(struct auo_rig *rig, int (*callback)(struct device *dev))
+static void no_edid_is_read_after_shutdown(struct kunit *test)
 {
-	KUNIT_EXPECT_EQ(rig->test, callback(rig->dev), 0);
-}
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
 
-static void suspend_with_the_host(struct kunit *test)
-{
-	struct auo_rig *rig;
-
-	if (!IS_ENABLED(CONFIG_PM_SLEEP))
-		kunit_skip(test, "no PM_SLEEP");
-
-	rig = auo_rig_bound(test, test->param_value, WIRE_EDID);
-	rig->vp->vedid_is_vdd = true;
-
-	/* Dark, just after an EDID read. */
+	auo_rig_shutdown(rig);
 	auo_rig_probe(rig);
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	auo_rig_expect_off(rig);
-	pm_call(rig, rig->dev->driver->pm->resume);
-	auo_rig_expect_off(rig);
-
-	/* Lit, with the host going down before the panel and coming up after it. */
-	auo_rig_on(rig);
-	auo_rig_off(rig);
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	auo_rig_expect_off(rig);
-	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	pm_call(rig, rig->dev->driver->pm->resume);
-	auo_rig_on(rig);
-	auo_rig_expect_lit(rig, true);
-
-	/* And the other way round. */
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	auo_rig_off(rig);
-	auo_rig_expect_off(rig);
-	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	auo_rig_on(rig);
-	pm_call(rig, rig->dev->driver->pm->resume);
-	auo_rig_expect_lit(rig, true);
-
-	auo_rig_off(rig);
-	auo_rig_expect_cycle(rig);
-}
-
-/* Such a host's video only stops as the system does. */
-static void suspend_without_the_host(struct kunit *test)
-{
-	struct auo_rig *rig;
-
-	if (!IS_ENABLED(CONFIG_PM_SLEEP))
-		kunit_skip(test, "no PM_SLEEP");
-
-	rig = auo_rig_create(test, test->param_value, WIRE_PLAIN);
-	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
-	firmware_lights_the_panel(rig);
-	auo_rig_bind(rig);
-
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	auo_virtual_set(rig->vp, PIN_VIDEO, false);
-	pm_call(rig, rig->dev->driver->pm->resume);
-	auo_rig_expect_off(rig);
-
-	auo_rig_on(rig);
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	auo_rig_expect_off(rig);
-	pm_call(rig, rig->dev->driver->pm->resume);
-	auo_rig_expect_lit(rig, true);
-	KUNIT_EXPECT_GE(test,
-			ktime_ms_delta(rig->judge->rose[PIN_LIGHT], rig->judge->rose[PIN_VDD]),
-			rig->sheet->video_to_light_ms);
-
-	/* A supply that does not come back leaves it dark until the next modeset. */
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	rig->vp->faults = 1;
-	pm_call(rig, rig->dev->driver->pm->resume);
-	auo_rig_expect_off(rig);
-	auo_rig_off(rig);
-	auo_rig_expect_cycle(rig);
-}
-
-/* Some controllers refuse to suspend with a PWM running. */
-static void inverted_pwm_stops_for_suspend(struct kunit *test)
-{
-	struct auo_rig *rig;
-
-	if (!IS_ENABLED(CONFIG_PM_SLEEP))
-		kunit_skip(test, "no PM_SLEEP");
-
-	rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_INVERTED);
-	pm_call(rig, rig->dev->driver->pm->suspend);
-	KUNIT_EXPECT_FALSE(test, pwm_is_enabled(&rig->vp->pwm->pwms[0]));
-	auo_rig_expect_lit(rig, false);
-
-	pm_call(rig, rig->dev->driver->pm->resume);
-	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_PWM));
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 0);
 }
 
 static struct kunit_case lifecycle_cases[] = {
 	KUNIT_CASE_PARAM(firmware_power_is_never_cut, sheet_gen_params),
 	KUNIT_CASE_PARAM(cut_power_stays_off, sheet_gen_params),
 	KUNIT_CASE_PARAM(deferred_probe_moves_no_pin, sheet_gen_params),
+	KUNIT_CASE(missing_supply_defers_before_the_pins),
+	KUNIT_CASE(firmware_video_outlasts_its_light),
 	KUNIT_CASE_PARAM(rebind_keeps_the_off_time, sheet_gen_params),
 	KUNIT_CASE_PARAM(unbind_while_lit, sheet_gen_params),
 	KUNIT_CASE_PARAM(odd_calls_do_no_harm, sheet_gen_params),
 	KUNIT_CASE_PARAM(reboot_waits_the_off_time, sheet_gen_params),
-	KUNIT_CASE_PARAM(suspend_with_the_host, sheet_gen_params),
-	KUNIT_CASE_PARAM(suspend_without_the_host, sheet_gen_params),
-	KUNIT_CASE(inverted_pwm_stops_for_suspend),
+	KUNIT_CASE(no_edid_is_read_after_shutdown),
 	{ }
 };
 
@@ -301,5 +217,5 @@ static struct kunit_suite lifecycle_suite = {
 
 kunit_test_suite(lifecycle_suite);
 
-MODULE_DESCRIPTION("AUO notebook panel tests: firmware, suspend, unbind and reboot");
+MODULE_DESCRIPTION("AUO notebook panel tests: firmware, unbind and reboot");
 MODULE_LICENSE("GPL");

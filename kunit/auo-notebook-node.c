@@ -75,6 +75,17 @@ void auo_rig_set_part(struct auo_rig *rig, const char *name)
 }
 EXPORT_SYMBOL_GPL(auo_rig_set_part);
 
+/* It has no regulator unless the test registers one. */
+struct device_node *auo_rig_supply_from_load_switch(struct auo_rig *rig)
+{
+	struct device_node *np = find_node(rig, "/auo-virtual/load-switch");
+
+	auo_rig_set_u32(rig, "power-supply", np->phandle);
+
+	return np;
+}
+EXPORT_SYMBOL_GPL(auo_rig_supply_from_load_switch);
+
 /* On whichever node the wiring gives the PWM to. */
 void auo_rig_set_pwm(struct auo_rig *rig, u32 period)
 {

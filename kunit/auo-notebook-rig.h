@@ -81,6 +81,7 @@ void auo_rig_set(struct auo_rig *rig, struct device_node *np, const char *name,
 void auo_rig_set_string(struct auo_rig *rig, const char *name, const char *value);
 void auo_rig_set_u32(struct auo_rig *rig, const char *name, u32 value);
 void auo_rig_set_part(struct auo_rig *rig, const char *name);
+struct device_node *auo_rig_supply_from_load_switch(struct auo_rig *rig);
 void auo_rig_set_pwm(struct auo_rig *rig, u32 period);
 void auo_rig_set_timing(struct auo_rig *rig, const char *name, u32 value);
 void auo_rig_set_totals(struct auo_rig *rig, u32 khz, u32 htotal, u32 vtotal);
@@ -96,6 +97,7 @@ struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,
 			      unsigned int wiring);
 struct drm_display_mode *auo_rig_try_probe(struct auo_rig *rig);
 struct drm_display_mode *auo_rig_probe(struct auo_rig *rig);
+void auo_rig_firmware_on(struct auo_rig *rig);
 void auo_rig_on(struct auo_rig *rig);
 void auo_rig_try_on(struct auo_rig *rig);
 void auo_rig_off(struct auo_rig *rig);

@@ -138,6 +138,43 @@ static void hold_ends_under_load(struct kunit *test)
 	auo_rig_expect_off(rig);
 }
 
+static int keep_unblanking(void *rig)
+{
+	while (!kthread_should_stop()) {
+		auo_rig_set_blank(rig, false);
+		cond_resched();
+	}
+
+	return 0;
+}
+
+/* On a preemptible kernel, some rounds take the CPU from a writer inside the driver's lock. */
+static void hold_ends_with_a_writer_starved(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	for (int round = 0; round < 8; round++) {
+		struct task_struct *writer;
+		ktime_t limit;
+
+		auo_rig_on(rig);
+		auo_rig_off(rig);
+		limit = ktime_add_ms(ktime_get_boottime(), rig->sheet->idle_max_ms);
+
+		writer = kthread_run(keep_unblanking, rig, "auo-writer");
+		KUNIT_ASSERT_NOT_ERR_OR_NULL(test, writer);
+		sched_set_fifo_low(current);
+		auo_rig_sleep_us(USEC_PER_MSEC + round);
+		while (READ_ONCE(rig->judge->level[PIN_VDD]) &&
+		       ktime_before(ktime_get_boottime(), limit))
+			cond_resched();
+
+		auo_rig_expect_off(rig);
+		sched_set_normal(current, 0);
+		kthread_stop(writer);
+	}
+}
+
 static const struct auo_board hpd_boards[] = {
 	AUO_BOARD("b156han04.4", WIRE_PLAIN),
 	AUO_BOARD("b156htn03.4", WIRE_PLAIN),
@@ -220,6 +257,28 @@ static void unwired_hpd_waits_the_longest(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
+static void blind_controller_waits_once(struct kunit *test)
+{
+	struct auo_rig *rig;
+	struct auo_times times, floor;
+
+	if (!AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
+	rig->vp->aux_is_blind = true;
+	rig->vp->hpd_ms = AUO_SHEET_HPD_MAX;
+	auo_rig_settle(rig);
+	times = auo_rig_measure(rig);
+	floor = auo_rig_floor(rig);
+	auo_rig_expect_legal(rig);
+
+	if (auo_virtual_time) {
+		expect_just_over(test, "wake", times.wake, floor.wake);
+		expect_just_over(test, "off then on", times.off_then_on, floor.off_then_on);
+	}
+}
+
 /* The judge is worth nothing unless it convicts a driver that keeps no sequence. */
 static void judge_convicts_panel_lvds(struct kunit *test)
 {
@@ -243,9 +302,11 @@ static struct kunit_case sequence_cases[] = {
 	KUNIT_CASE_PARAM(cycles_keep_every_rule, board_gen_params),
 	KUNIT_CASE_PARAM(times_are_at_the_floor, sheet_gen_params),
 	KUNIT_CASE(hold_ends_under_load),
+	KUNIT_CASE(hold_ends_with_a_writer_starved),
 	KUNIT_CASE_PARAM(hpd_is_waited_for, hpd_gen_params),
 	KUNIT_CASE_PARAM(absent_panel_stays_dark, hpd_gen_params),
 	KUNIT_CASE_PARAM(unwired_hpd_waits_the_longest, unwired_gen_params),
+	KUNIT_CASE(blind_controller_waits_once),
 	KUNIT_CASE(judge_convicts_panel_lvds),
 	{ }
 };

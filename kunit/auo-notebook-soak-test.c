@@ -6,9 +6,12 @@
 
 #include "auo-notebook-rig.h"
 
+/* The driver keeps its EDID, so only a fresh binding reads one again. */
+#define CYCLES_A_BINDING	50U
+
 static unsigned int cycles = 20;
 module_param(cycles, uint, 0444);
-MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 300");
+MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 250");
 
 static unsigned int seed = 1;
 module_param(seed, uint, 0444);
@@ -72,13 +75,49 @@ static u32 gap_us(struct rnd_state *random, const struct auo_sheet *sheet)
 	return below(random, below(random, 2) ? hold : 800 * USEC_PER_MSEC);
 }
 
-static void random_cycles_keep_every_rule(struct kunit *test)
+static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsigned int count)
 {
-	const struct auo_sheet *sheet = test->param_value;
 	struct meddler meddlers[] = {
 		{ .act = write_brightness, .longest_pause_ms = 1500 },
 		{ .act = probe_connector, .longest_pause_ms = 5000 },
 	};
+
+	rig->vp->vedid_is_vdd = below(random, 2);
+	rig->vp->edid_absent = !below(random, 4);
+	auo_rig_bind(rig);
+	auo_rig_settle(rig);
+
+	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {
+		meddlers[i].rig = rig;
+		prandom_seed_state(&meddlers[i].random, prandom_u32_state(random));
+		meddlers[i].thread = kthread_run(meddle, &meddlers[i], "auo-soak");
+	}
+
+	/* So that the first modeset meets the first EDID read at any stage. */
+	auo_rig_sleep_us(below(random, 50 * USEC_PER_MSEC));
+
+	while (count--) {
+		WRITE_ONCE(rig->vp->hpd_ms, below(random, 4));
+		auo_rig_on(rig);
+		auo_rig_sleep_us(below(random, 100 * USEC_PER_MSEC));
+		auo_rig_off(rig);
+		auo_rig_sleep_us(gap_us(random, rig->sheet));
+	}
+
+	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {
+		if (!IS_ERR(meddlers[i].thread))
+			kthread_stop(meddlers[i].thread);
+		KUNIT_EXPECT_GT(rig->test, meddlers[i].acts, 0);
+	}
+
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+	auo_rig_unbind(rig);
+}
+
+static void random_cycles_keep_every_rule(struct kunit *test)
+{
+	const struct auo_sheet *sheet = test->param_value;
 	unsigned int wiring = WIRE_NO_SWITCH;
 	struct rnd_state random;
 	struct auo_rig *rig;
@@ -87,33 +126,11 @@ static void random_cycles_keep_every_rule(struct kunit *test)
 	if (sheet->led)
 		wiring |= WIRE_NO_VLED | WIRE_NO_LED_ENABLE | WIRE_INVERTED | WIRE_NO_HPD_GPIO;
 	rig = auo_rig_create(test, sheet, WIRE_EDID | (wiring & prandom_u32_state(&random)));
-	rig->vp->vedid_is_vdd = below(&random, 2);
-	rig->vp->edid_absent = !below(&random, 4);
-	auo_rig_bind(rig);
 
-	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {
-		meddlers[i].rig = rig;
-		prandom_seed_state(&meddlers[i].random, prandom_u32_state(&random));
-		meddlers[i].thread = kthread_run(meddle, &meddlers[i], "auo-soak");
-	}
-
-	for (int i = 0; i < cycles; i++) {
-		WRITE_ONCE(rig->vp->hpd_ms, below(&random, 4));
-		auo_rig_on(rig);
-		auo_rig_sleep_us(below(&random, 100 * USEC_PER_MSEC));
-		auo_rig_off(rig);
-		auo_rig_sleep_us(gap_us(&random, sheet));
-	}
-
-	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {
-		if (!IS_ERR(meddlers[i].thread))
-			kthread_stop(meddlers[i].thread);
-		KUNIT_EXPECT_GT(test, meddlers[i].acts, 0);
-	}
+	for (unsigned int done = 0; done < cycles; done += CYCLES_A_BINDING)
+		soak_one_binding(rig, &random, min(cycles - done, CYCLES_A_BINDING));
 
 	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VIDEO], cycles);
-	auo_rig_settle(rig);
-	auo_rig_expect_off(rig);
 }
 
 static struct kunit_case soak_cases[] = {

@@ -97,6 +97,11 @@ static int aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
 	if (auo_virtual_fault(vp))
 		return -EIO;
 
+	if (vp->aux_is_blind) {
+		usleep_range(wait_us, wait_us + 1);
+		return 0;
+	}
+
 	return read_poll_timeout(auo_virtual_get, high, high, 1000, wait_us, false, vp, PIN_HPD);
 }
 

@@ -106,7 +106,9 @@ static int supply_disable(struct regulator_dev *rdev)
 
 static int supply_is_enabled(struct regulator_dev *rdev)
 {
-	return auo_virtual_get(rdev_get_drvdata(rdev), rdev_get_id(rdev));
+	struct auo_virtual *vp = rdev_get_drvdata(rdev);
+
+	return auo_virtual_fault(vp) ? -EIO : auo_virtual_get(vp, rdev_get_id(rdev));
 }
 
 static const struct regulator_ops supply_ops = {
@@ -184,7 +186,15 @@ static int dimmer_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	return 0;
 }
 
+static void dimmer_free(struct pwm_chip *chip, struct pwm_device *pwm)
+{
+	struct auo_virtual *vp = pwmchip_get_drvdata(chip);
+
+	vp->pwm_releases++;
+}
+
 static const struct pwm_ops dimmer_ops = {
+	.free = dimmer_free,
 	.apply = dimmer_apply,
 };
 

@@ -28,8 +28,11 @@ struct auo_virtual {
 	struct auo_judge judge;
 	u64 pwm_period;
 	u64 pwm_high;
+	unsigned int pwm_releases;
 
 	u32 hpd_ms;
+	/* Like the SN65DSI86, AUX cannot see HPD and sleeps for as long as it is asked. */
+	bool aux_is_blind;
 
 	u8 edid[256];
 	u8 edid_offset;

@@ -8,21 +8,25 @@
 #include <linux/pwm.h>
 
 #ifndef guard
-static inline struct mutex *auo_compat_lock(struct mutex *lock)
-{
-	mutex_lock(lock);
+#define DEFINE_GUARD(name, type, take, drop)					\
+	static inline type auo_compat_take_##name(type _T)			\
+	{									\
+		take;								\
+		return _T;							\
+	}									\
+	static inline void auo_compat_drop_##name(void *held)			\
+	{									\
+		type _T = *(type *)held;					\
+										\
+		drop;								\
+	}
 
-	return lock;
-}
+/* Enough for guards that are named after the struct that they take. */
+#define guard(name)								\
+	struct name *__PASTE(auo_guard, __COUNTER__) __maybe_unused		\
+	__attribute__((__cleanup__(auo_compat_drop_##name))) = auo_compat_take_##name
 
-static inline void auo_compat_unlock(struct mutex **lock)
-{
-	mutex_unlock(*lock);
-}
-
-#define guard(type)								\
-	struct type *__PASTE(auo_guard, __COUNTER__) __maybe_unused		\
-	__attribute__((__cleanup__(auo_compat_unlock))) = auo_compat_lock
+DEFINE_GUARD(mutex, struct mutex *, mutex_lock(_T), mutex_unlock(_T))
 #endif
 
 #if !AUO_HAVE_HRTIMER_SETUP

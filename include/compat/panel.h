@@ -46,7 +46,6 @@ static inline void auo_compat_panel_retire(void *data)
 	struct drm_panel *panel = data;
 
 	panel->funcs = NULL;
-	panel->backlight = NULL;
 }
 
 static inline void auo_compat_panel_free(void *panel)

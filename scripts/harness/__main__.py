@@ -97,7 +97,7 @@ def test_all(tally: Tally) -> None:
         try:
             built = kernel.test_kernel(kernel.debian_source(choice), arch, debug)
             # Under the checkers a test takes twenty times as long.
-            test_on(built, tally, "sequence,lifecycle" if debug else "")
+            test_on(built, tally, "sequence,lifecycle,suspend" if debug else "")
         except Failure as why:
             tally.fail(f"{choice} {arch.name}", why)
 

@@ -1,2 +1,2 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* compat/core.h supplies guard(). */
+/* compat/core.h supplies DEFINE_GUARD() and guard(). */

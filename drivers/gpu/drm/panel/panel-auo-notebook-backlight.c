@@ -40,29 +40,41 @@ static u64 auo_level_to_duty(const struct auo_led *led, u32 level)
 
 /*
  * A disabled PWM's level is undefined. It is mostly low, which is full on if
- * inverted, so it keeps running at no duty wherever that would matter. But some
- * controllers refuse to suspend while it runs, and then it only does if it must.
+ * inverted, so it keeps running at no duty wherever that would matter.
  */
-static bool auo_pwm_runs_when_dark(const struct auo_panel *p)
-{
-	bool inverted = p->led.pwm_state.polarity == PWM_POLARITY_INVERSED;
-	bool only_pin = !p->led.enable_gpio && !p->led.vled;
-
-	return p->suspended ? inverted && only_pin : inverted || only_pin;
-}
-
 static int auo_pwm_apply(struct auo_panel *p, u64 duty)
 {
 	struct pwm_state *state = &p->led.pwm_state;
 
 	state->duty_cycle = duty;
-	state->enabled = duty || auo_pwm_runs_when_dark(p);
+	state->enabled = duty || state->polarity == PWM_POLARITY_INVERSED ||
+			 (!p->led.enable_gpio && !p->led.vled);
 
 	return pwm_apply_might_sleep(p->led.pwm, state);
 }
 
-/* Restate a dark PWM, on the way into sleep or out of it. */
-void auo_backlight_park(struct auo_panel *p)
+/* Some controllers refuse to suspend with a PWM running, so stop it if it stays dark. */
+void auo_backlight_suspend(struct auo_panel *p)
+{
+	struct auo_led *led = &p->led;
+
+	auo_backlight_update(p);
+	if (!led->pwm || led->pwm_on)
+		return;
+
+	if (led->pwm_state.polarity == PWM_POLARITY_INVERSED) {
+		/* VLED may be always on, or have other users. */
+		if (!led->enable_gpio && (!led->vled || regulator_is_enabled(led->vled)))
+			return;
+
+		auo_sleep_until(ktime_add_ms(p->edge_at[AUO_VLED_OFF], p->delays->ramp));
+	}
+
+	led->pwm_state.enabled = false;
+	pwm_apply_might_sleep(led->pwm, &led->pwm_state);
+}
+
+void auo_backlight_resume(struct auo_panel *p)
 {
 	lockdep_assert_held(&p->lock);
 
@@ -184,7 +196,7 @@ static int auo_backlight_update_status(struct backlight_device *backlight)
 {
 	struct auo_panel *p = bl_get_data(backlight);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	p->led.level = backlight_get_brightness(backlight);
 
@@ -240,16 +252,16 @@ static int auo_led_get(struct auo_panel *p)
 	struct auo_led *led = &p->led;
 	u32 period, percent, least_duty;
 
-	led->pwm = devm_pwm_get(dev, NULL);
-	if (IS_ERR(led->pwm))
-		return auo_provider_error(p, PTR_ERR(led->pwm), "pwms");
-
 	/* Not a dummy if absent: there is no ramp to wait for on a fixed rail. */
 	if (of_property_present(dev->of_node, "vled-supply")) {
 		led->vled = devm_regulator_get(dev, "vled");
 		if (IS_ERR(led->vled))
 			return auo_provider_error(p, PTR_ERR(led->vled), "vled-supply");
 	}
+
+	led->pwm = devm_pwm_get(dev, NULL);
+	if (IS_ERR(led->pwm))
+		return auo_provider_error(p, PTR_ERR(led->pwm), "pwms");
 
 	led->enable_gpio = devm_gpiod_get_optional(dev, "led-enable", GPIOD_ASIS);
 	if (IS_ERR(led->enable_gpio))
@@ -304,6 +316,15 @@ static int auo_led_adopt(struct auo_panel *p)
 	u64 duty;
 	int ret;
 
+	/* Take each pin as on unless known off, so that going dark reaches it. */
+	enable_high = !led->enable_gpio || gpiod_get_value_cansleep(led->enable_gpio) > 0;
+	led->pwm_on = true;
+	p->lit = enable_high;
+
+	ret = led->enable_gpio ? gpiod_direction_output(led->enable_gpio, enable_high) : 0;
+	if (ret)
+		return auo_provider_error(p, ret, "led-enable-gpios");
+
 	if (led->vled && regulator_is_enabled(led->vled) > 0) {
 		ret = regulator_enable(led->vled);
 		if (ret)
@@ -311,15 +332,6 @@ static int auo_led_adopt(struct auo_panel *p)
 
 		led->vled_on = true;
 	}
-
-	enable_high = !led->enable_gpio || gpiod_get_value_cansleep(led->enable_gpio) > 0;
-	ret = led->enable_gpio ? gpiod_direction_output(led->enable_gpio, enable_high) : 0;
-	if (ret)
-		return auo_provider_error(p, ret, "led-enable-gpios");
-
-	/* Take each pin as on unless known off, so that going dark reaches it. */
-	led->pwm_on = true;
-	p->lit = enable_high;
 
 	pwm_get_state(led->pwm, &found);
 	p->enabled = p->vdd_on && enable_high && (led->vled_on || !led->vled) &&
@@ -341,25 +353,26 @@ int auo_backlight_init(struct auo_panel *p)
 {
 	struct backlight_device *external = p->base.backlight;
 	bool keep = p->vdd_on && external && !backlight_is_blank(external);
-	int ret;
+	int ret = 0;
 
 	/* If it is dark already, this keeps a write to bl_power from lighting it. */
 	if (!keep)
 		backlight_disable(external);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
-	if (!p->led.pwm) {
+	if (p->led.pwm) {
+		ret = auo_led_adopt(p) ?: auo_backlight_update(p);
+	} else {
 		p->enabled = keep;
 		p->lit = keep;
-		return 0;
 	}
 
-	ret = auo_led_adopt(p);
-	if (ret)
-		return ret;
+	/* Firmware's video may still run, and its light have only just gone out. */
+	if (p->vdd_on && !p->lit && (p->led.pwm || external))
+		auo_mark(p, AUO_DARK);
 
-	return auo_backlight_update(p);
+	return ret;
 }
 
 int auo_backlight_register(struct auo_panel *p)

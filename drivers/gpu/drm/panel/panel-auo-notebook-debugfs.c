@@ -52,7 +52,7 @@ static int auo_status_show(struct seq_file *s, void *unused)
 	char vendor[4];
 	u16 product;
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	seq_printf(s, "model: %s\n", p->model->name);
 

@@ -72,7 +72,7 @@ static int auo_prepare(struct drm_panel *panel)
 	if (READ_ONCE(p->from_firmware))
 		backlight_disable(panel->backlight);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	if (p->from_firmware) {
 		auo_end_light(p);
@@ -81,6 +81,9 @@ static int auo_prepare(struct drm_panel *panel)
 		return 0;
 	}
 
+	/* VDD that has been idle for longer than a hold leaves the host too little time. */
+	auo_power_release(p);
+
 	return auo_get_ready(p);
 }
 
@@ -88,7 +91,7 @@ static int auo_enable(struct drm_panel *panel)
 {
 	struct auo_panel *p = to_auo_panel(panel);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	/* We are called after a failed prepare too. An error keeps it dark. */
 	if (!p->prepared || !p->vdd_on)
@@ -109,7 +112,7 @@ static int auo_disable(struct drm_panel *panel)
 {
 	struct auo_panel *p = to_auo_panel(panel);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	auo_end_light(p);
 
@@ -134,7 +137,7 @@ static int auo_unprepare(struct drm_panel *panel)
 	/* In case the host left out disable. */
 	backlight_disable(panel->backlight);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	if (!p->prepared)
 		return 0;
@@ -180,26 +183,15 @@ static int auo_suspend(struct device *dev)
 
 	backlight_disable(p->base.backlight);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	p->suspended = true;
-	auo_backlight_update(p);
-	auo_backlight_park(p);
+	auo_backlight_suspend(p);
 	auo_power_release(p);
 
-	return 0;
-}
-
-static int auo_suspend_late(struct device *dev)
-{
-	struct auo_panel *p = dev_get_drvdata(dev);
-
-	guard(mutex)(&p->lock);
-
-	auo_force_off(p);
-
-	/* Nobody will bring firmware's video back. */
+	/* No host will end firmware's video or bring it back, so do not wait for one. */
 	if (p->from_firmware) {
+		auo_force_off(p);
 		WRITE_ONCE(p->from_firmware, false);
 		p->prepared = false;
 		p->enabled = false;
@@ -208,13 +200,24 @@ static int auo_suspend_late(struct device *dev)
 	return 0;
 }
 
+static int auo_suspend_late(struct device *dev)
+{
+	struct auo_panel *p = dev_get_drvdata(dev);
+
+	guard(auo_panel)(p);
+
+	auo_force_off(p);
+
+	return 0;
+}
+
 /* Return whether the panel shows video again. */
 static bool auo_restore(struct auo_panel *p)
 {
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	p->suspended = false;
-	auo_backlight_park(p);
+	auo_backlight_resume(p);
 
 	if (p->prepared && !p->vdd_on) {
 		if (auo_get_ready(p))
@@ -248,7 +251,7 @@ static void auo_shutdown(struct device *dev)
 {
 	struct auo_panel *p = dev_get_drvdata(dev);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	p->shutting_down = true;
 	auo_power_release(p);
@@ -257,7 +260,7 @@ static void auo_shutdown(struct device *dev)
 static void auo_stop(struct auo_panel *p)
 {
 	guard(mutex)(&p->edid_lock);
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	auo_go_dark(p);
 	auo_force_off(p);
@@ -277,6 +280,7 @@ static void auo_unbind(void *data)
 	struct auo_panel *p = data;
 
 	backlight_disable(p->base.backlight);
+	p->base.backlight = NULL;
 	auo_stop(p);
 	auo_power_fini(p);
 }
@@ -299,7 +303,7 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 	p->model = model;
 	p->delays = &model->delays;
 	p->aux = aux;
-	mutex_init(&p->lock);
+	rt_mutex_init(&p->lock);
 	mutex_init(&p->edid_lock);
 	dev_set_drvdata(dev, p);
 
@@ -307,11 +311,16 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
+	ret = auo_power_get(p);
+	if (ret)
+		return ret;
+
+	/* Outputs last, as some controllers reset a pin that a deferral gives back. */
 	ret = auo_backlight_get(p);
 	if (ret)
 		return ret;
 
-	ret = auo_power_get(p);
+	ret = auo_power_get_switch(p);
 	if (ret)
 		return ret;
 

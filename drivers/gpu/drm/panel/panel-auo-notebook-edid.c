@@ -68,7 +68,10 @@ static int auo_edid_power_up(struct auo_panel *p, ktime_t *settled)
 {
 	int ret;
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
+
+	if (p->shutting_down)
+		return -ESHUTDOWN;
 
 	/* A modeset may have powered the panel meanwhile. */
 	ret = p->prepared ? 0 : auo_power_up(p);
@@ -83,14 +86,14 @@ static int auo_edid_power_up(struct auo_panel *p, ktime_t *settled)
 
 static bool auo_in_use(struct auo_panel *p)
 {
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	return p->prepared && p->vdd_on;
 }
 
 static void auo_edid_accept(struct auo_panel *p, const struct drm_edid *edid)
 {
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	p->edid = edid;
 	if (edid && drm_edid_get_panel_id(edid) != p->model->edid_id) {

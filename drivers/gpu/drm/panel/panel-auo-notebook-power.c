@@ -67,7 +67,7 @@ void auo_power_hold(struct auo_panel *p, unsigned int percent)
 {
 	lockdep_assert_held(&p->lock);
 
-	if (p->prepared || !p->vdd_on)
+	if (p->prepared || !p->supply_on)
 		return;
 
 	p->cut_at = ktime_add_us(p->idle_since,
@@ -103,7 +103,7 @@ static void auo_cut_work(struct kthread_work *work)
 {
 	struct auo_panel *p = container_of(work, struct auo_panel, cut_work);
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	/* The hold that queued us may have been ended or replaced since. */
 	if (!p->prepared && !ktime_before(ktime_get_boottime(), p->cut_at))
@@ -113,7 +113,12 @@ static void auo_cut_work(struct kthread_work *work)
 static int auo_wait_for_hpd(struct auo_panel *p)
 {
 	const unsigned long timeout_us = AUO_HPD_TIMEOUT_MS * USEC_PER_MSEC;
+	unsigned long due_us = p->delays->hpd_max * USEC_PER_MSEC;
 	int level, ret;
+
+	/* It has risen since VDD did. */
+	if (!ktime_before(p->edge_at[AUO_HPD_HIGH], p->edge_at[AUO_VDD_ON]))
+		return 0;
 
 	if (p->hpd_gpio) {
 		ret = read_poll_timeout(gpiod_get_value_cansleep, level, level, AUO_HPD_POLL_US,
@@ -121,9 +126,12 @@ static int auo_wait_for_hpd(struct auo_panel *p)
 		if (level < 0)
 			ret = level;
 	} else if (p->wait_hpd) {
-		ret = p->wait_hpd(p->aux, timeout_us);
+		/* In two goes, as a controller that cannot see HPD sleeps out the first. */
+		ret = p->wait_hpd(p->aux, due_us);
+		if (ret == -ETIMEDOUT && due_us < timeout_us)
+			ret = p->wait_hpd(p->aux, timeout_us - due_us);
 	} else {
-		auo_sleep_until(ktime_add_ms(p->edge_at[AUO_VDD_ON], p->delays->hpd_max));
+		auo_sleep_until(ktime_add_us(p->edge_at[AUO_VDD_ON], due_us));
 		return 0;
 	}
 
@@ -184,7 +192,6 @@ int auo_power_up(struct auo_panel *p)
 	return ret;
 }
 
-/* Claim the pins and change none of them, as probe may yet defer. */
 int auo_power_get(struct auo_panel *p)
 {
 	struct device *dev = p->base.dev;
@@ -202,7 +209,13 @@ int auo_power_get(struct auo_panel *p)
 			p->wait_hpd = p->aux->wait_hpd_asserted;
 	}
 
-	p->enable_gpio = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
+	return 0;
+}
+
+/* Claim the pin and leave it as it is, as probe may yet fail. */
+int auo_power_get_switch(struct auo_panel *p)
+{
+	p->enable_gpio = devm_gpiod_get_optional(p->base.dev, "enable", GPIOD_ASIS);
 	if (IS_ERR(p->enable_gpio))
 		return auo_provider_error(p, PTR_ERR(p->enable_gpio), "enable-gpios");
 
@@ -219,7 +232,7 @@ int auo_power_init(struct auo_panel *p)
 	bool on;
 	int ret;
 
-	guard(mutex)(&p->lock);
+	guard(auo_panel)(p);
 
 	on = regulator_is_enabled(p->vdd) > 0 &&
 	     (!p->enable_gpio || gpiod_get_value_cansleep(p->enable_gpio) > 0);

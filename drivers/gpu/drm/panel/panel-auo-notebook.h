@@ -3,11 +3,13 @@
 #ifndef PANEL_AUO_NOTEBOOK_H
 #define PANEL_AUO_NOTEBOOK_H
 
+#include <linux/cleanup.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/mod_devicetable.h>
 #include <linux/mutex.h>
 #include <linux/pwm.h>
+#include <linux/rtmutex.h>
 
 #include <drm/drm_connector.h>
 #include <drm/drm_modes.h>
@@ -166,8 +168,11 @@ struct auo_panel {
 	/* For the status file alone. */
 	bool mode_from_edid;
 
-	/* Protects the pins and everything below. */
-	struct mutex lock;
+	/*
+	 * Protects the pins and everything below. It passes on the priority of
+	 * @cut_worker, or a preempted holder would keep VDD up past its limit.
+	 */
+	struct rt_mutex lock;
 	const struct auo_delays *delays;
 	struct auo_led led;
 	ktime_t edge_at[AUO_NUM_EDGES];
@@ -186,6 +191,8 @@ struct auo_panel {
 	bool shutting_down;
 	bool unbound;
 };
+
+DEFINE_GUARD(auo_panel, struct auo_panel *, rt_mutex_lock(&_T->lock), rt_mutex_unlock(&_T->lock))
 
 /* A bus error must not leave a rail on, so switching off is tried this often. */
 #define AUO_OFF_TRIES	3
@@ -208,6 +215,7 @@ void auo_wait(struct auo_panel *p, enum auo_step step);
 
 /* panel-auo-notebook-power.c */
 int auo_power_get(struct auo_panel *p);
+int auo_power_get_switch(struct auo_panel *p);
 int auo_power_init(struct auo_panel *p);
 void auo_power_fini(struct auo_panel *p);
 int auo_power_up(struct auo_panel *p);
@@ -221,7 +229,8 @@ int auo_backlight_get(struct auo_panel *p);
 int auo_backlight_init(struct auo_panel *p);
 int auo_backlight_register(struct auo_panel *p);
 int auo_backlight_update(struct auo_panel *p);
-void auo_backlight_park(struct auo_panel *p);
+void auo_backlight_suspend(struct auo_panel *p);
+void auo_backlight_resume(struct auo_panel *p);
 
 /* panel-auo-notebook-edid.c */
 int auo_edid_get(struct auo_panel *p);
