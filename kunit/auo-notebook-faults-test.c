@@ -86,6 +86,9 @@ static void each_call_fails_on_a_lit_panel(struct kunit *test)
 		if (!auo_virtual_get(vp, PIN_VDD)) {
 			KUNIT_EXPECT_FALSE(test, auo_virtual_get(vp, PIN_PWM));
 			KUNIT_EXPECT_FALSE(test, auo_virtual_get(vp, PIN_LED_ENABLE));
+			/* Nor may VLED, after a failed probe that could take it over. */
+			if (!rig->panel && !auo_log_count("vled-supply"))
+				KUNIT_EXPECT_FALSE(test, auo_virtual_get(vp, PIN_VLED));
 		}
 
 		if (!rig->panel)

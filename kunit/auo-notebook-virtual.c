@@ -162,6 +162,14 @@ static int line_input(struct gpio_chip *chip, unsigned int line)
 	return line == PIN_HPD ? 0 : -EINVAL;
 }
 
+static int line_output(struct gpio_chip *chip, unsigned int line, int value)
+{
+	if (auo_virtual_fault(container_of(chip, struct auo_virtual, gpio)))
+		return -EIO;
+
+	return line_set(chip, line, value);
+}
+
 static int dimmer_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 			const struct pwm_state *state)
 {
@@ -248,7 +256,7 @@ static int add_providers(struct auo_virtual *vp)
 		.can_sleep = true,
 		.get_direction = line_direction,
 		.direction_input = line_input,
-		.direction_output = line_set,
+		.direction_output = line_output,
 		.get = line_get,
 		.set = line_set,
 	};

@@ -311,27 +311,28 @@ int auo_backlight_get(struct auo_panel *p)
 static int auo_led_adopt(struct auo_panel *p)
 {
 	struct auo_led *led = &p->led;
+	int gpio_ret = 0, vled_ret = 0;
 	struct pwm_state found;
 	bool enable_high;
 	u64 duty;
-	int ret;
 
 	/* Take each pin as on unless known off, so that going dark reaches it. */
 	enable_high = !led->enable_gpio || gpiod_get_value_cansleep(led->enable_gpio) > 0;
 	led->pwm_on = true;
 	p->lit = enable_high;
 
-	ret = led->enable_gpio ? gpiod_direction_output(led->enable_gpio, enable_high) : 0;
-	if (ret)
-		return auo_provider_error(p, ret, "led-enable-gpios");
-
+	/* Take both before failing for either, so that the other can be switched off. */
+	if (led->enable_gpio)
+		gpio_ret = gpiod_direction_output(led->enable_gpio, enable_high);
 	if (led->vled && regulator_is_enabled(led->vled) > 0) {
-		ret = regulator_enable(led->vled);
-		if (ret)
-			return auo_provider_error(p, ret, "vled-supply");
-
-		led->vled_on = true;
+		vled_ret = regulator_enable(led->vled);
+		led->vled_on = !vled_ret;
 	}
+
+	if (gpio_ret)
+		return auo_provider_error(p, gpio_ret, "led-enable-gpios");
+	if (vled_ret)
+		return auo_provider_error(p, vled_ret, "vled-supply");
 
 	pwm_get_state(led->pwm, &found);
 	p->enabled = p->vdd_on && enable_high && (led->vled_on || !led->vled) &&

@@ -67,7 +67,7 @@ void auo_power_hold(struct auo_panel *p, unsigned int percent)
 {
 	lockdep_assert_held(&p->lock);
 
-	if (p->prepared || !p->supply_on)
+	if (p->prepared || !p->supply_on || p->unbound)
 		return;
 
 	p->cut_at = ktime_add_us(p->idle_since,
