@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from .host import CACHE, ROOT, Failure, run, say
+from .host import CACHE, ROOT, Failure, locked, run, say
 from .kernel import Kernel, digest
 
 SOURCES = ("Kbuild", "drivers", "include", "kunit")
@@ -39,8 +39,9 @@ def build(kernel: Kernel, *variables: str) -> Path:
     """The folder of the modules. A warning at W=1 is a failure."""
     folder = work_folder(kernel, " ".join(variables))
     say(f"Building the modules for Linux {kernel}")
-    copy_sources(folder)
-    output = compile_folder(kernel, folder, "W=1", *variables)
+    with locked(folder):
+        copy_sources(folder)
+        output = compile_folder(kernel, folder, "W=1", *variables)
     try:
         # The kernel's own headers have warnings of their own with a newer compiler.
         ours = [line for line in output.splitlines() if re.match(OURS, line)]
