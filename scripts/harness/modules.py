@@ -22,11 +22,13 @@ def work_folder(kernel: Kernel, purpose: str) -> Path:
 def copy_sources(folder: Path) -> None:
     keep = [f"--exclude={pattern}" for pattern in PRODUCTS]
     # By content, so that what changed is newer than its object whatever git did to its date.
-    run("rsync", "-rc", "--delete", *keep, *(ROOT / name for name in SOURCES), folder)
+    with locked(folder):
+        run("rsync", "-rc", "--delete", *keep, *(ROOT / name for name in SOURCES), folder)
 
 
 def compile_folder(kernel: Kernel, folder: Path, *variables: str) -> str:
-    return run(*kernel.make, f"M={folder}", *variables, "modules")
+    with locked(folder):
+        return run(*kernel.make, f"M={folder}", *variables, "modules")
 
 
 def expect_no_warning(output: str) -> None:
@@ -39,9 +41,8 @@ def build(kernel: Kernel, *variables: str) -> Path:
     """The folder of the modules. A warning at W=1 is a failure."""
     folder = work_folder(kernel, " ".join(variables))
     say(f"Building the modules for Linux {kernel}")
-    with locked(folder):
-        copy_sources(folder)
-        output = compile_folder(kernel, folder, "W=1", *variables)
+    copy_sources(folder)
+    output = compile_folder(kernel, folder, "W=1", *variables)
     try:
         # The kernel's own headers have warnings of their own with a newer compiler.
         ours = [line for line in output.splitlines() if re.match(OURS, line)]
