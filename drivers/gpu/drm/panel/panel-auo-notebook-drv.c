@@ -279,6 +279,7 @@ static void auo_unbind(void *data)
 {
 	struct auo_panel *p = data;
 
+	/* The host's reference to the panel outlives ours to the backlight. */
 	backlight_disable(p->base.backlight);
 	p->base.backlight = NULL;
 	auo_stop(p);
