@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 from unittest import mock
 
-from harness import backport
+from harness.export import backport
 from harness.host import ROOT, Failure
 
 FILES = {

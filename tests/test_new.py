@@ -7,8 +7,8 @@ import unittest
 
 from auo_panel import edid_input, new, table
 from auo_panel.table import InputError
+from harness.export.shared_tables import raw_edid
 from harness.host import ROOT
-from harness.shared_tables import raw_edid
 
 EDID = raw_edid(table.find("b156xw02-v7"))
 OTHER = raw_edid(table.find("b156han04.4"))

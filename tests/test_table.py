@@ -5,9 +5,9 @@ import re
 import unittest
 
 from auo_panel import describe, table
-from harness import suites
-from harness.backport import BINDING
+from harness.export.backport import BINDING
 from harness.host import ROOT
+from harness.qemu import suites
 
 
 class Table(unittest.TestCase):

@@ -8,29 +8,16 @@ from pathlib import Path
 
 from auo_panel import table
 
-from . import (
-    backport,
-    bench,
-    check_backport,
-    check_install,
-    check_patches,
-    check_tools,
-    demo,
-    display,
-    git,
-    kernel,
-    lint,
-    modules,
-    overlays,
-    package,
-    series,
-    soak,
-    strength,
-    suites,
-)
-from .guest import Guest
+from . import demo
+from .checks import backport as check_backport
+from .checks import bench, coverage, display, doctor, install, lint, mutate, patches, soak, tools
+from .checks import compile as check_compile
+from .checks import overlays as check_overlays
+from .export import backport, git, overlays, package, series
 from .host import BUILD, Failure, say
-from .kernel import ARM, ARM64, Kernel
+from .qemu import kernel, modules, suites
+from .qemu.guest import Guest
+from .qemu.kernel import ARM, ARM64, Kernel
 from .tally import Tally
 
 # Taken out of the environment, where the kernel's own make would find them.
@@ -103,8 +90,8 @@ def test_all(tally: Tally) -> None:
 
 
 def test_tools(tally: Tally) -> None:
-    check_tools.unit_tests(tally)
-    check_tools.driver_accepts_fit(guest_for(chosen_kernel()), tally)
+    tools.unit_tests(tally)
+    tools.driver_accepts_fit(guest_for(chosen_kernel()), tally)
 
 
 def run_soak(tally: Tally) -> None:
@@ -144,23 +131,21 @@ VERBS: dict[str, Callable[[Tally], None]] = {
     "test-all": test_all,
     "soak": run_soak,
     "bench": lambda tally: bench.run_all(chosen_kernel(), tally),
-    "coverage": lambda tally: strength.coverage(chosen_kernel(), tally),
-    "mutate": lambda tally: strength.mutate(chosen_kernel(), tally),
+    "coverage": lambda tally: coverage.run_all(chosen_kernel(), tally),
+    "mutate": lambda tally: mutate.run_all(chosen_kernel(), tally),
     "backport": run_backport,
     "deb": lambda _: print(package.build()),
     "patches": run_patches,
     "overlays": lambda _: print(*overlays.build(source("newest")), sep="\n"),
     "docs": lambda _: print(lint.docs()),
     "lint": lambda tally: lint.run_all(kernel.test_kernel(source("newest")), tally),
-    "test-compile": lint.compile_elsewhere,
+    "test-compile": check_compile.run_all,
     "test-tools": test_tools,
-    "test-doctor": lambda tally: check_tools.doctor(guest_for(chosen_kernel()), tally),
+    "test-doctor": lambda tally: doctor.run_all(guest_for(chosen_kernel()), tally),
     "test-backport": check_backport.run_all,
-    "test-install": check_install.run_all,
-    "check-patches": lambda tally: check_patches.run_all(
-        kernel.test_kernel(source("newest")), tally
-    ),
-    "check-overlays": lambda tally: overlays.check(source("newest"), tally),
+    "test-install": install.run_all,
+    "check-patches": lambda tally: patches.run_all(kernel.test_kernel(source("newest")), tally),
+    "check-overlays": lambda tally: check_overlays.check(source("newest"), tally),
 }
 NOT_TESTS = ("demo", "patches", "backport", "deb", "overlays", "docs")
 

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from auo_panel.table import Panel
 
-from . import boards, display, timeline
-from .guest import Guest, read_clean_log
+from .checks import display
 from .host import BUILD, ROOT, Failure
+from .qemu import boards, timeline
+from .qemu.guest import Guest, read_clean_log
 from .tally import expect
 
 SCANOUT_SECONDS = 120

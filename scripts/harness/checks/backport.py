@@ -6,11 +6,12 @@ import shutil
 import sys
 from pathlib import Path
 
-from . import backport, kernel, suites
-from .guest import Guest, read_clean_log
-from .host import BUILD, CACHE, attempt, run
-from .kernel import Kernel
-from .tally import Tally, expect
+from ..export import backport
+from ..host import BUILD, CACHE, attempt, run
+from ..qemu import kernel, suites
+from ..qemu.guest import Guest, read_clean_log
+from ..qemu.kernel import Kernel
+from ..tally import Tally, expect
 
 TREE = CACHE / "linux" / "scratch-backport"
 

@@ -6,14 +6,13 @@ import re
 import shutil
 from pathlib import Path
 
-from . import package
-from .debian import Archive
-from .guest import Guest
-from .host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, run
-from .kernel import ARM64, SUITES, Kernel
-from .tally import Tally, expect
+from ..export import package
+from ..host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, run
+from ..qemu.debian import Archive
+from ..qemu.guest import SCRIPTS, Guest
+from ..qemu.kernel import ARM64, SUITES, Kernel
+from ..tally import Tally, expect
 
-HERE = Path(__file__).parent
 NODE = """/ {
     vdd: regulator { compatible = "regulator-fixed"; regulator-name = "vdd"; };
     panel { compatible = "auo,b156xw02-v7"; power-supply = <&vdd>; };
@@ -75,7 +74,7 @@ def run_all(tally: Tally) -> None:
     unfit = stock_kernel("6.1", "amd64", "cloud-amd64")
     work = fresh(BUILD / "test-install")
     shutil.copy(deb, work / "package.deb")
-    shutil.copy(HERE / "guest/install", work)
+    shutil.copy(SCRIPTS / "install", work)
     # A repository of the files as they are now, committed or not.
     listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=ROOT)
     run(

@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from .host import CACHE, ROOT, Failure, locked, run, say
+from ..host import CACHE, ROOT, Failure, locked, run, say
 from .kernel import Kernel, digest
 
 SOURCES = ("Kbuild", "drivers", "include", "kunit")

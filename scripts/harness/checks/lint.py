@@ -1,16 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make lint, and the manual's build."""
+"""make lint: the linters."""
 
 import os
 import re
 import shlex
 from pathlib import Path
 
-from . import kernel, modules
-from .debian import Archive
-from .host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, python_tools, run
-from .kernel import Kernel
-from .tally import Tally, expect
+from ..host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, python_tools, run
+from ..qemu import modules
+from ..qemu.debian import Archive
+from ..qemu.kernel import Kernel
+from ..tally import Tally, expect
 
 # A shim is a macro that stands for a call, a member or an initialiser, and a probe is a fragment.
 SHIM_ALLOWANCES = "MACRO_ARG_REUSE,MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE,COMPLEX_MACRO"
@@ -97,21 +97,3 @@ def run_all(newest: Kernel, tally: Tally) -> None:
             run(*command, cwd=ROOT)
     with tally.check("Sphinx, with warnings as errors"):
         docs()
-
-
-def compile_elsewhere(tally: Tally) -> None:
-    """What cannot be booted here, and the kernels that have to be turned away."""
-    source = kernel.debian_source(kernel.DEFAULT)
-    need("clang", "libelf-dev")
-    for title, arch, flavours, clang in (
-        ("x86-64", kernel.X86, (), False),
-        ("clang", kernel.ARM, (), True),
-        ("no AUX bus, debugfs, PM, PWM or regulators", kernel.ARM, ("bare",), False),
-    ):
-        with tally.check(f"compiles at W=1: {title}"):
-            headers = kernel.build(source, arch, *flavours, headers_only=True, clang=clang)
-            for option in ("DRM_DISPLAY_DP_AUX_BUS", "DEBUG_FS", "PM", "PWM") if flavours else ():
-                expect(not headers.has(option), f"CONFIG_{option} is still on")
-            # With no kernel built, there is no list of its symbols.
-            folder = modules.build(headers, "KBUILD_MODPOST_WARN=1")
-            expect((folder / "panel-auo-notebook.ko").exists(), "no module was made")

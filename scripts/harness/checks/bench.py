@@ -7,11 +7,12 @@ from pathlib import Path
 
 from auo_panel import table
 
-from . import modules, shared_tables, suites
-from .guest import Guest
-from .host import BUILD, run
-from .kernel import Kernel
-from .tally import Tally, expect
+from ..export import shared_tables
+from ..host import BUILD, run
+from ..qemu import modules, suites
+from ..qemu.guest import Guest
+from ..qemu.kernel import Kernel
+from ..tally import Tally, expect
 
 OURS = "panel-auo-notebook"
 SLACK_MS = 2

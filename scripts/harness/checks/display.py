@@ -6,10 +6,10 @@ import re
 from auo_panel import table
 from auo_panel.table import Panel
 
-from . import boards, timeline
-from .guest import Guest
-from .tally import Tally, expect
-from .timeline import Timeline
+from ..qemu import boards, timeline
+from ..qemu.guest import Guest
+from ..qemu.timeline import Timeline
+from ..tally import Tally, expect
 
 ANY_LED_PANEL = "b156xw02-v7"
 

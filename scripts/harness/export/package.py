@@ -6,8 +6,8 @@ import shutil
 from email.utils import formatdate
 from pathlib import Path
 
+from ..host import BUILD, ROOT, fresh, need, run
 from . import git
-from .host import BUILD, ROOT, fresh, need, run
 
 NAME = "panel-auo-notebook-dkms"
 DEBIAN = ROOT / "packaging/debian"

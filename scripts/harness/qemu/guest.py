@@ -7,11 +7,11 @@ import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
+from ..host import BUILD, CACHE, ROOT, Failure, fresh, locked, need, run
 from .debian import Archive
-from .host import BUILD, CACHE, ROOT, Failure, fresh, locked, need, run
 from .kernel import Arch, Kernel
 
-HERE = Path(__file__).parent
+SCRIPTS = Path(__file__).parent / "guest"
 COMPLAINT = re.compile(
     r"^.*(?:WARNING:|BUG:|Oops|Internal error|Kernel panic|UBSAN:|unreferenced object"
     r"|ERROR: memory leak|blocked for more than|INFO: (?:task|rcu|trying)|refcount_t:).*$",
@@ -74,7 +74,7 @@ class Guest:
         for module in modules:
             shutil.copy(module, self.modules / "extra")
         run("/sbin/depmod", "-b", self.root, self.modules.name)
-        shutil.copy(HERE / "guest/init", self.root)
+        shutil.copy(SCRIPTS / "init", self.root)
         (self.root / "bin").mkdir()
         shutil.copy(ROOT / "scripts/auo-panel-doctor", self.root / "bin")
 

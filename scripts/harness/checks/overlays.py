@@ -1,17 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make overlays and check-overlays: the boards' overlays, applied to their real base trees."""
+"""make check-overlays: each overlay, applied to its real base tree."""
 
 import re
 from pathlib import Path
 
 from auo_panel import table
 
-from . import kernel
-from .backport import BINDING
-from .host import BUILD, CACHE, ROOT, attempt, fresh, locked, need, python_tools, run, say
-from .tally import Tally, expect
+from ..export.backport import BINDING
+from ..export.overlays import FOLDER, build, compile_source
+from ..host import BUILD, CACHE, attempt, fresh, locked, python_tools, run, say
+from ..qemu import kernel
+from ..tally import Tally, expect
 
-FOLDER = ROOT / "dt-bindings/overlays"
 LVDS_BITS = 7
 # The host whose pixel clock the devicetree has to assign, and the node that does.
 ASSIGNED_CLOCKS = {"fsl,imx8mp": "/soc@0/bus@32c00000/blk-ctrl@32ec0000"}
@@ -19,22 +19,6 @@ ASSIGNED_CLOCKS = {"fsl,imx8mp": "/soc@0/bus@32c00000/blk-ctrl@32ec0000"}
 
 def schema_tools() -> Path:
     return python_tools("dtschema", "dtschema", "yamllint")
-
-
-def compile_source(source: Path, dts: Path, output: Path) -> Path:
-    need("cpp", "device-tree-compiler")
-    includes = [f"-I{source}/include", f"-I{source}/scripts/dtc/include-prefixes", f"-I{FOLDER}"]
-    text = run(
-        "cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp", *includes, dts
-    )
-    run("dtc", "-q", "-@", "-I", "dts", "-o", output, "-", stdin=text)
-    return output
-
-
-def build(source: Path) -> list[Path]:
-    folder = fresh(BUILD / "overlays")
-    overlays = sorted(FOLDER.glob("*.dtso"))
-    return [compile_source(source, dts, folder / f"{dts.stem}.dtbo") for dts in overlays]
 
 
 def processed_schema(source: Path) -> Path:

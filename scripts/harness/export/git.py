@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from .host import ROOT, attempt, fresh, need, run
+from ..host import ROOT, attempt, fresh, need, run
 
 
 @dataclass(frozen=True)

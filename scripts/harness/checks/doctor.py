@@ -1,17 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make test-doctor and test-tools: the bring-up tools, against boards and files that are wrong."""
+"""make test-doctor: the doctor, on boards that are each broken in one way."""
 
 import re
-import sys
 from dataclasses import dataclass
 
-from auo_panel import fit, table
-from auo_panel.table import InputError, Panel
+from auo_panel import table
 
-from . import boards, display, shared_tables
-from .guest import Guest
-from .host import ROOT, attempt, need
-from .tally import Tally, expect
+from ..export import shared_tables
+from ..qemu import boards
+from ..qemu.guest import Guest
+from ..tally import Tally, expect
 
 LVDS, CCFL, EDP = "b156xw02-v7", "b121ew03-v8", "b156han04.4"
 LIGHT = "$(echo /sys/class/backlight/*)"
@@ -62,7 +60,7 @@ def faults() -> dict[str, Fault]:
     }
 
 
-def doctor(guest: Guest, tally: Tally) -> None:
+def run_all(guest: Guest, tally: Tally) -> None:
     for title, fault in faults().items():
         with tally.check(f"doctor: {title}"):
             panel = table.find(fault.panel)
@@ -73,38 +71,3 @@ def doctor(guest: Guest, tally: Tally) -> None:
             right = len(causes) == bool(fault.cause) and re.search(fault.cause, "".join(causes))
             expect(right, f"it said {causes}")
             expect(f"\nexit {len(causes)}\n" in log, "its exit status is wrong")
-
-
-def extreme_clocks(panel: Panel) -> list[int]:
-    """The ends of what fit accepts, as it names them itself; the driver is then the judge."""
-    clocks = []
-    for hz in (10**6, 10**9):
-        try:
-            fit.fit(panel, hz)
-        except InputError as why:
-            clocks.append(fit.parse_clock(re.findall(r"[\d.]+MHz", str(why))[0]))
-    return clocks or [panel.timing.hz - 2_000_000]
-
-
-def driver_accepts_fit(guest: Guest, tally: Tally) -> None:
-    for panel in table.panels():
-        for hz in extreme_clocks(panel):
-            with tally.check(f"the driver takes what fit prints for {panel.key} at {hz} Hz"):
-                timing = fit.fit(panel, hz)
-                tree = f"&panel {{ {fit.node(timing)} }};{boards.pixel_clock(hz)}"
-                job = "coldplug; modetest -M arcpgu -c; cat /sys/kernel/debug/auo-notebook-*/status"
-                log = guest.boot("fit", job, boards.virt(panel, guest.kernel) + tree)
-                mode = rf" {timing.h.total} .* {timing.v.total} {hz // 1000} "
-                expect("mode from: panel-timing" in log, "the driver ignored it")
-                expect(re.search(mode, display.connector(log)), "another mode is on offer")
-
-
-def unit_tests(tally: Tally) -> None:
-    need("edid-decode", "git", "xxd", "bsdextrautils")
-    done = attempt(sys.executable, "-B", "-m", "unittest", "discover", "tests", cwd=ROOT)
-    ran = re.search(r"^Ran (\d+)", done.stdout, re.MULTILINE)
-    if done.returncode or not ran:
-        tally.fail("tests/", done.stdout)
-        return
-    skipped = sum(map(int, re.findall(r"skipped=(\d+)", done.stdout)))
-    tally.add("tests/", Tally(int(ran[1]) - skipped, 0, skipped))

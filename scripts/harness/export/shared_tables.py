@@ -5,7 +5,7 @@ import re
 
 from auo_panel.table import Panel
 
-from .host import ROOT, Failure
+from ..host import ROOT, Failure
 
 
 def insert_sorted(text: str, pattern: str, key: str, addition: str) -> str:

@@ -3,11 +3,11 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from . import modules, suites
-from .guest import Guest
-from .host import Failure, say
-from .kernel import Kernel
-from .tally import Tally
+from ..host import Failure, say
+from ..qemu import modules, suites
+from ..qemu.guest import Guest
+from ..qemu.kernel import Kernel
+from ..tally import Tally
 
 # KUnit ends a case after five minutes, virtual or not. Each batch is wired afresh.
 BATCH = 250

@@ -4,9 +4,9 @@
 import re
 from dataclasses import dataclass
 
+from ..host import ROOT, Failure
+from ..tally import Tally
 from .guest import Guest
-from .host import ROOT, Failure
-from .tally import Tally
 
 RESULT = re.compile(r"( *)(ok|not ok) \d+ (?:- )?(.*?)( # SKIP.*)?")
 # When one of its allocations fails during a probe, this kernel's core keeps the device's node.

@@ -11,10 +11,11 @@ from pathlib import Path
 from auo_panel import table
 from auo_panel.table import Panel
 
-from . import git, kernel, shared_tables
+from ..host import ROOT, Failure, need, run
+from ..qemu import kernel
+from . import git, shared_tables
 from .backport import BINDING, BINDINGS, PANELS, SPDX, read, sources, suite_sources
 from .git import Identity
-from .host import ROOT, Failure, need, run
 from .shared_tables import insert_sorted
 
 LETTERS = Path(__file__).parent / "letters"

@@ -7,8 +7,8 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..host import CACHE, JOBS, Failure, fresh, locked, need, run, run_with_progress, say
 from .debian import Archive
-from .host import CACHE, JOBS, Failure, fresh, locked, need, run, run_with_progress, say
 
 DEFAULT = "6.12"
 SUITES = {

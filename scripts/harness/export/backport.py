@@ -5,8 +5,9 @@ import contextlib
 import tempfile
 from pathlib import Path
 
-from . import git, kernel
-from .host import ROOT, Failure
+from ..host import ROOT, Failure
+from ..qemu import kernel
+from . import git
 
 PANELS = "drivers/gpu/drm/panel"
 HOME = f"{PANELS}/auo-notebook"

@@ -8,12 +8,14 @@ from pathlib import Path
 
 from auo_panel import describe, table
 
-from . import boards, display, git, kernel, lint, modules, overlays, series, suites
-from .backport import BINDING, PANELS
-from .guest import Guest
-from .host import BUILD, CACHE, fresh, need, run
-from .kernel import Kernel
-from .tally import Tally, expect
+from ..export import git, series
+from ..export.backport import BINDING, PANELS
+from ..host import BUILD, CACHE, fresh, need, run
+from ..qemu import boards, kernel, modules, suites
+from ..qemu.guest import Guest
+from ..qemu.kernel import Kernel
+from ..tally import Tally, expect
+from . import display, lint, overlays
 
 # Not a person, and with what YAML and mail headers have to quote.
 CHECKER = git.Identity("Patch check: #1", "check@example.org")

@@ -5,7 +5,7 @@ import re
 import time
 from pathlib import Path
 
-from .host import CACHE, Failure, attempt, fresh, locked, need, run, say
+from ..host import CACHE, Failure, attempt, fresh, locked, need, run, say
 
 KEYRING = "/usr/share/keyrings/debian-archive-keyring.gpg"
 DAY = 24 * 3600

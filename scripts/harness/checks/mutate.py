@@ -1,0 +1,74 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make mutate: alter each figure in the table, and see a test fail."""
+
+import re
+
+from auo_panel import table
+from auo_panel.table import Panel
+
+from ..export.backport import PANELS
+from ..qemu import modules, suites
+from ..qemu.guest import Guest
+from ..qemu.kernel import Kernel
+from ..tally import Tally, expect
+
+SUITE_FOR = {
+    "edid_id": "edid",
+    "mode": "modes",
+    "limits": "modes",
+    "delays": "sequence",
+    "dimming": "brightness",
+}
+
+
+def altered(path: str, value: int, longer: bool) -> int:
+    """By the least that the pins can show: a delay may run 2 ms over, and a sleep 0.1 ms."""
+    if path.endswith("_us"):
+        return value + 3000 if longer else value // 2
+    if path.startswith("delays") and longer:
+        return value + (6 if path.endswith("idle_max") else 3)
+    return value + 1 if longer else value - 1
+
+
+def mutant(path: str, longer: bool, panels: list[Panel]) -> str:
+    text = table.MODELS.read_text()
+    for figure in reversed([panel.figures[path] for panel in panels]):
+        text = f"{text[: figure.start]}{altered(path, figure.value, longer)}{text[figure.end :]}"
+    return text
+
+
+def run_all(kernel: Kernel, tally: Tally) -> None:
+    """A mutant alters one figure in every panel, and each of them has to fail a test."""
+    panels = table.panels()
+    paths = sorted({path for panel in panels for path in panel.figures})
+    mutants = [(path, longer) for path in paths for longer in (False, True)]
+    folder = modules.work_folder(kernel, "mutants")
+    modules.copy_sources(folder)
+    kbuild = "\n$(obj)/rest.o: $(addprefix $(obj)/,$(filter-out %models.o,$(auo-driver)))\n"
+    kbuild += "\t$(Q)$(LD) -r -o $@ $^\n"
+    job = "modprobe auo-notebook-rig\n"
+    for number, (path, longer) in enumerate(mutants):
+        name = f"mutant{number}"
+        having = [panel for panel in panels if path in panel.figures]
+        (folder / PANELS / f"{name}.c").write_text(mutant(path, longer, having))
+        kbuild += f"obj-m += {name}.o\n{name}-y := {PANELS}/{name}.o rest.o\n"
+        kbuild += f"$(call auo-include,{PANELS}/{name}.o,auo-compat.h)\n"
+        kbuild += f"$(obj)/{PANELS}/{name}.o: $(obj)/auo-probed.h\n"
+        suite = suites.load(SUITE_FOR[path.partition(".")[0]])
+        job += f"echo '=== {name}'; modprobe {name} || poweroff -f\n{suite}rmmod {name}\n"
+    with (folder / "Kbuild").open("a") as out:
+        out.write(kbuild)
+    modules.compile_folder(kernel, folder)
+
+    guest = Guest(kernel, [*modules.for_tests(kernel), *folder.glob("mutant*.ko")], "mutate")
+    suites.run(guest, tally, sorted(set(SUITE_FOR.values())))
+    logs = re.split(
+        r"^=== mutant\d+$", guest.boot("mutants", job, seconds=3000), flags=re.MULTILINE
+    )
+    for (path, longer), log in zip(mutants, logs[1:], strict=True):
+        failed = " ".join(result.name for result in suites.parse(log) if result.failed)
+        for panel in (panel for panel in panels if path in panel.figures):
+            with tally.check(
+                f"{panel.key}: {path} = {altered(path, panel[path], longer)} is caught"
+            ):
+                expect(panel.key in failed, "no test failed")
