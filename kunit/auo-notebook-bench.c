@@ -4,7 +4,7 @@
  * breaks. It judges nothing: "make bench" loads each driver in turn and does.
  */
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 static char *driver = "panel-auo-notebook";
 module_param(driver, charp, 0444);

@@ -5,7 +5,7 @@
 
 #include <drm/drm_device.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 static const struct mistake {
 	const char *name;

@@ -8,7 +8,7 @@
 #include <drm/drm_modes.h>
 #include <drm/drm_property.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 

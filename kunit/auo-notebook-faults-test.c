@@ -7,7 +7,7 @@
 #include <linux/sched.h>
 #include <linux/slab.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 static const struct auo_board boards[] = {
 	AUO_BOARD("b154pw02-v1", WIRE_EDID | WIRE_NO_BACKLIGHT | WIRE_NO_SWITCH),

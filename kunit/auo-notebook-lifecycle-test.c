@@ -3,7 +3,7 @@
 
 #include <linux/device.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 

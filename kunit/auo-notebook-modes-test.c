@@ -7,7 +7,7 @@
 #include <drm/drm_bridge.h>
 #include <drm/drm_edid.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 

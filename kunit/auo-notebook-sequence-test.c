@@ -5,7 +5,7 @@
 #include <linux/platform_device.h>
 #include <linux/sched.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 

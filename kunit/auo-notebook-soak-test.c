@@ -4,7 +4,7 @@
 #include <linux/kthread.h>
 #include <linux/prandom.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 /* The driver keeps its EDID, so only a fresh binding reads one again. */
 #define CYCLES_A_BINDING	50U

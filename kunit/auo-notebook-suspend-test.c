@@ -5,7 +5,7 @@
 #include <linux/pm.h>
 #include <linux/regulator/consumer.h>
 
-#include "auo-notebook-rig.h"
+#include "mock/rig.h"
 
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 

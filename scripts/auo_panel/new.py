@@ -153,7 +153,7 @@ def entries(block: bytes, given_name: str | None) -> str:
             table_entry(compatible, name, identity, link, decoded),
             "For the compatibles in dt-bindings/auo,b156xw02-v7.yaml:",
             f"        # {timing.size}, {table.LINKS[link]}\n      - {compatible}",
-            "For kunit/auo-notebook-sheets.c:",
+            "For kunit/judge/sheets.c:",
             fixture(compatible, name, link, decoded, block),
         ]
     )

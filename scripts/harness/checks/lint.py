@@ -71,7 +71,7 @@ def docs() -> Path:
 def run_all(newest: Kernel, tally: Tally) -> None:
     need("shellcheck", "perl", "git")
     with tally.check("checkpatch --strict: driver, suites and devicetrees"):
-        sources = files("drivers/**/*.[ch]", "kunit/*.[ch]", "kunit/*.dtso", "dt-bindings/*/*")
+        sources = files("drivers/**/*.[ch]", "kunit/**/*.[ch]", "kunit/*/*.dtso", "dt-bindings/*/*")
         # The binding is not in that tree. check-patches tests this with it there.
         checkpatch(newest.source, "--ignore=UNDOCUMENTED_DT_STRING", "-f", *sources)
     with tally.check("checkpatch --strict: shims"):

@@ -114,7 +114,7 @@ def check_nodes(scratch: Kernel, tally: Tally) -> None:
 def check_driver(base: Kernel, patches: list[Path], tally: Tally) -> None:
     scratch = apply_and_build(base, patches, suites.in_tree_options("m"), tally)
     found = [*scratch.source.glob(f"{PANELS}/panel-auo-notebook*")]
-    found += scratch.source.glob(f"{PANELS}/tests/*.[ch]")
+    found += scratch.source.glob(f"{PANELS}/tests/**/*.[ch]")
     names = [str(path.relative_to(scratch.source)) for path in found]
     suites.run(Guest(scratch, [], "driver-series"), tally, suites.names())
     check_code(scratch, names, tally)

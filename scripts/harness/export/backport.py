@@ -39,7 +39,7 @@ def sources(folder: str, *patterns: str) -> dict[str, str]:
 
 
 def suite_sources() -> dict[str, str]:
-    return sources("kunit", "*.[ch]", "*.dtso", ".kunitconfig")
+    return sources("kunit", "**/*.[ch]", "mock/*.dtso", ".kunitconfig")
 
 
 def own_files() -> dict[str, str]:

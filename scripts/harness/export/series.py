@@ -114,7 +114,7 @@ def driver_series(tree: dict[str, str], author: Identity) -> list[Patch]:
     cases = [name for name in suites if name.endswith("-test.c")]
     rig = [name for name in suites if name.endswith(".c") and name not in cases]
     rules = f"{SPDX}\nobj-$(CONFIG_{option}_KUNIT_TEST) +={objects(['auo-notebook-rig', *cases])}"
-    rules += f"\nauo-notebook-rig-y :={objects([*rig, 'auo-notebook-overlay.dtbo'])}"
+    rules += f"\nauo-notebook-rig-y :={objects([*rig, 'mock/auo-notebook-overlay.dtbo'])}"
     third = {f"{PANELS}/tests/{name}": text for name, text in suites.items()}
     third[f"{PANELS}/tests/Makefile"] = rules
     third |= with_entries(

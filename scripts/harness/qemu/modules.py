@@ -9,7 +9,7 @@ from .kernel import Kernel, digest
 
 SOURCES = ("Kbuild", "drivers", "include", "kunit")
 PRODUCTS = ("*.o", "*.ko", "*.mod", "*.mod.c", ".*.cmd", ".*.d", "*.gcno", "overlay.S*")
-OURS = r"\S*(?:-notebook[\w-]*\.[ch]|compat[\w/-]*\.h):"
+OURS = r"\S*(?:-notebook|compat|mock/|judge/)[\w/-]*\.[ch]:"
 WITH_SUITES = ("AUO_KUNIT=1", "AUO_BENCH=1")
 
 

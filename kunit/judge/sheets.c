@@ -7,7 +7,7 @@
 #include <linux/export.h>
 #include <linux/string.h>
 
-#include "auo-notebook-sheets.h"
+#include "sheets.h"
 
 const struct auo_sheet auo_sheets[] = {
 	{

@@ -7,7 +7,7 @@
 #include <linux/export.h>
 #include <linux/kernel.h>
 
-#include "auo-notebook-judge.h"
+#include "judge.h"
 
 const char *const auo_pin_names[NUM_PINS] = {
 	[PIN_SWITCH] = "switch",

@@ -10,7 +10,7 @@
 
 #include <drm/display/drm_dp_helper.h>
 
-#include "auo-notebook-judge.h"
+#include "../judge/judge.h"
 
 #define AUO_HPD_TYPICAL_MS	80
 #define AUO_HPD_NEVER		U32_MAX

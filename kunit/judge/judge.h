@@ -6,7 +6,7 @@
 #include <linux/bits.h>
 #include <linux/ktime.h>
 
-#include "auo-notebook-sheets.h"
+#include "sheets.h"
 
 enum auo_pin {
 	/* The virtual panel's GPIO lines, in order. */
