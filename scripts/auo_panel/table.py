@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 MODELS = Path(__file__).resolve().parents[2] / "drivers/gpu/drm/panel/panel-auo-notebook-models.c"
-ENTRY = re.compile(r'^\t\{ \.compatible = "([^"]+)".*?^\t\} \},$', re.MULTILINE | re.DOTALL)
+ENTRY = re.compile(
+    r'^\t\{ \.compatible = "([^"]+)", \.data = &\(.*?^\t\} \},$', re.MULTILINE | re.DOTALL
+)
 ENDS = ("display", "sync_start", "sync_end", "total")
 LINKS = {"AUO_LVDS": "LVDS", "AUO_DUAL_LVDS": "dual LVDS", "AUO_EDP": "eDP"}
 
@@ -135,7 +137,7 @@ def _member(entry: re.Match[str], pattern: str) -> str:
 def panels() -> list[Panel]:
     text = MODELS.read_text()
     entries = list(ENTRY.finditer(text))
-    if len(entries) != text.count(".compatible ="):
+    if len(entries) != len(re.findall(r'\.compatible = "(?!auo,notebook-)', text)):
         raise InputError(f"{MODELS}: open and close every entry as the first one is")
     return [
         Panel(
