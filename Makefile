@@ -52,6 +52,7 @@ Build and install
   make clean
 
 Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, DEBUG=1
+(FRAGMENT=file adds options to the kernel's configuration)
   make demo            light a virtual panel; PANEL= chooses which
   make test            the KUnit suites, and modetest on each panel; SUITES=a,b runs just those
   make test-all        the same on every kernel, and the sequencing suites on arm64

@@ -21,7 +21,7 @@ from .qemu.kernel import ARM, ARM64, Kernel
 from .tally import Tally
 
 # Taken out of the environment, where the kernel's own make would find them.
-VARIABLES = "KERNEL KSRC ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES"
+VARIABLES = "KERNEL KSRC FRAGMENT ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES"
 OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
     os.environ.pop(inherited, None)
@@ -56,7 +56,8 @@ def chosen_kernel(scanout: bool = False, debug: bool = False) -> Kernel:
     arch = {"": ARM64 if debug else ARM, "arm": ARM, "arm64": ARM64}.get(OPTIONS["ARCH"])
     if not arch or (scanout and arch != ARM):
         raise Failure(f"ARCH={OPTIONS['ARCH']}: the demo runs on arm, the tests on arm or arm64")
-    return kernel.test_kernel(source(), arch, debug=debug, scanout=scanout)
+    fragment = kernel.read_fragment(path("FRAGMENT")) if OPTIONS["FRAGMENT"] else ""
+    return kernel.test_kernel(source(), arch, debug, scanout, fragment)
 
 
 def guest_for(built: Kernel) -> Guest:

@@ -2,6 +2,7 @@
 """This machine: its commands, its packages and the cache."""
 
 import fcntl
+import itertools
 import os
 import shlex
 import shutil
@@ -117,6 +118,20 @@ def locked(path: Path) -> Iterator[None]:
     with path.with_name(f".{path.name}.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         yield
+
+
+def claim(folder: Path) -> Path:
+    """The folder, or a numbered one beside it, which is this process's until it ends."""
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    for number in itertools.count(1):
+        free = folder.with_name(f"{folder.name}-{number}") if number > 1 else folder
+        lock = os.open(free.with_name(f".{free.name}.lock"), os.O_CREAT | os.O_WRONLY, 0o666)
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            break
+        except BlockingIOError:
+            os.close(lock)
+    return free
 
 
 def fresh(folder: Path) -> Path:

@@ -7,7 +7,7 @@ import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..host import BUILD, CACHE, ROOT, Failure, fresh, locked, need, run
+from ..host import BUILD, CACHE, ROOT, Failure, claim, fresh, locked, need, run
 from .debian import Archive
 from .kernel import Arch, Kernel
 
@@ -60,8 +60,8 @@ class Guest:
     def __init__(self, kernel: Kernel, modules: Iterable[Path], name: str = "") -> None:
         need("qemu-system-arm", "cpio", "device-tree-compiler", "binutils", "kmod")
         self.kernel = kernel
-        self.name = name or str(kernel).replace(" ", "-")
-        self.folder = fresh(BUILD / "guests" / self.name)
+        self.folder = fresh(claim(BUILD / "guests" / (name or str(kernel).replace(" ", "-"))))
+        self.name = self.folder.name
         self.root = self.folder / "root"
         self.cpus = 1
         self.memory = "1024" if kernel.has("KASAN") else "512"

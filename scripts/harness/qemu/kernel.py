@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Kernel sources and test kernels, cached by version and configuration."""
 
+import codecs
 import hashlib
 import re
 import shutil
@@ -23,6 +24,9 @@ UNCHECKED = tuple(
     for checker in ("KASAN", "UBSAN")
     for name in ("lockdep", "stacktrace", "spinlock_debug", "trace_preemptirq", "kmemleak", "tree")
 )
+TREE_FAILED = """That is the kernel tree's own failure: none of the driver was compiled yet.
+A vendor's patches often assume options that this small configuration lacks. Put lines such as
+CONFIG_NET=y or CONFIG_PCI=y in a file, and give it as FRAGMENT=file."""
 CONFIGS = Path(__file__).parent / "config"
 
 
@@ -149,13 +153,33 @@ class Kernel:
         run(*self.make, "modules_install", f"INSTALL_MOD_PATH={staged}", "DEPMOD=true")
 
 
+def read_fragment(path: Path) -> str:
+    """A user's options, written as in .config or merge_config.sh's fragments."""
+    raw = path.read_bytes()
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    options = ""
+    lines = raw.decode("utf-16" if wide else "utf-8-sig", errors="replace").splitlines()
+    for number, line in enumerate(map(str.strip, lines), 1):
+        option = re.sub(r"^# (CONFIG_\w+) is not set$", r"\1=n", line)
+        if re.fullmatch(r"CONFIG_\w+=\S.*", option):
+            options += f"{option}\n"
+        elif option and not option.startswith("#"):
+            raise Failure(f"{path}, line {number}: write {line[:40]!r} as CONFIG_NAME=y")
+    return options
+
+
 def build(
-    source: Path, arch: Arch, *flavours: str, headers_only: bool = False, clang: bool = False
+    source: Path,
+    arch: Arch,
+    *flavours: str,
+    fragment: str = "",
+    headers_only: bool = False,
+    clang: bool = False,
 ) -> Kernel:
-    """A kernel made from tinyconfig and config/{base,ARCH,FLAVOUR...}.config."""
+    """A kernel made from tinyconfig, config/{base,ARCH,FLAVOUR...}.config and the fragment."""
     names = ("base", arch.name, *flavours)
     lines = "".join((CONFIGS / f"{name}.config").read_text() for name in names).splitlines()
-    options = "".join(f"{line}\n" for line in lines if line.startswith("CONFIG_"))
+    options = "".join(f"{line}\n" for line in lines if line.startswith("CONFIG_")) + fragment
     key = f"build-{arch.name}-{digest(f'{options}{headers_only}{clang}')}"
     packaged = source.parent == CACHE / "linux" and "_" in source.name
     # Just under its source a build uses relative paths, so that a copy of both is up to date.
@@ -171,20 +195,23 @@ def build(
             (output / "configured").touch()
         if not (packaged and (output / "built").exists()):
             say(f"Building Linux {kernel} in {output}")
-            if headers_only:
-                kernel.compile("modules_prepare")
-            else:
-                kernel.compile_all()
+            try:
+                if headers_only:
+                    kernel.compile("modules_prepare")
+                else:
+                    kernel.compile_all()
+            except Failure as why:
+                raise Failure(f"{why}\n{TREE_FAILED}") from None
             (output / "built").touch()
     return kernel
 
 
 def test_kernel(
-    source: Path, arch: Arch = ARM, debug: bool = False, scanout: bool = False
+    source: Path, arch: Arch = ARM, debug: bool = False, scanout: bool = False, fragment: str = ""
 ) -> Kernel:
     """The default kernel always gets the demo's display, so that one build serves both."""
     scanout |= arch == ARM and not debug and version(source).startswith(f"{DEFAULT}.")
-    return build(source, arch, *["scanout"] * scanout, *["debug"] * debug)
+    return build(source, arch, *["scanout"] * scanout, *["debug"] * debug, fragment=fragment)
 
 
 def scratch_tree(source: Path, tree: Path) -> None:
