@@ -4,7 +4,7 @@
 import argparse
 import sys
 
-from . import describe, edid_input, fit, new, table
+from . import describe, fit, new, table
 
 EXAMPLES = """examples:
   auo-panel list
@@ -24,44 +24,17 @@ def parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     verbs = top.add_subparsers(dest="verb", required=True)
-    verbs.add_parser("list", help="the panels")
-    show = verbs.add_parser("show", help="a panel's mode, limits, sequence and devicetree node")
-    fitting = verbs.add_parser("fit", help="a panel-timing for the clock that a host can make")
-    for verb in (show, fitting):
-        verb.add_argument("panel", metavar="PANEL", help="as 'list' prints it")
-    fitting.add_argument(
-        "--clock",
-        required=True,
-        metavar="RATE",
-        help="pixel clock, of both links together on dual LVDS: 68.9MHz, 68900kHz or 68900000",
-    )
-    adding = verbs.add_parser("new", help="the table entry for another panel, from its EDID")
-    adding.add_argument(
-        "file",
-        metavar="FILE",
-        help="binary, hex dump, C array, output of edid-decode, i2cdump or xrandr --verbose,"
-        " Xorg log or datasheet appendix; - for standard input",
-    )
-    adding.add_argument("--name", help="the model on the label, if the EDID lacks it")
+    for module in (describe, fit, new):
+        module.add_verb(verbs)
     return top
 
 
-def answer(arguments: argparse.Namespace) -> str:
-    if arguments.verb == "list":
-        return describe.listing(table.panels())
-    if arguments.verb == "show":
-        return describe.details(table.find(arguments.panel))
-    if arguments.verb == "fit":
-        return fit.node(fit.fit(table.find(arguments.panel), fit.parse_clock(arguments.clock)))
-    return new.entries(edid_input.read(arguments.file), arguments.name)
-
-
 def main() -> int:
+    arguments = parser().parse_args()
     try:
-        print(answer(parser().parse_args()))
+        return int(arguments.run(arguments))
     except table.InputError as why:
         print(f"auo-panel: {why}", file=sys.stderr)
         return 1
     except (BrokenPipeError, KeyboardInterrupt):
         return 1
-    return 0

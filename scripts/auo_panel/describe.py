@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """auo-panel list and show."""
 
+import argparse
+
+from . import table
 from .table import Axis, Panel
 
 
@@ -92,3 +95,16 @@ def details(panel: Panel) -> str:
     return (
         f"{text}\nNode; the labels and pins are examples, so put in your board's\n\n{node(panel)}"
     )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    wanted = arguments.verb == "show"
+    print(details(table.find(arguments.panel)) if wanted else listing(table.panels()))
+    return 0
+
+
+def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    verbs.add_parser("list", help="the panels").set_defaults(run=run)
+    show = verbs.add_parser("show", help="a panel's mode, limits, sequence and devicetree node")
+    show.add_argument("panel", metavar="PANEL", help="as 'list' prints it")
+    show.set_defaults(run=run)

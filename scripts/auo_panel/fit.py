@@ -1,11 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """auo-panel fit: blanking that makes a given pixel clock legal, as near 60 Hz as it can."""
 
+import argparse
 import re
 import sys
 from dataclasses import dataclass
 from fractions import Fraction
 
+from . import table
 from .table import Axis, InputError, Panel, Timing
 
 TARGET_HZ = 60
@@ -116,3 +118,20 @@ def node(timing: Timing) -> str:
         lengths = zip(names, vars(axis).values(), strict=True)
         lines += [f"{prefix}{name} = <{length}>;" for name, length in lengths]
     return "\n".join(["panel-timing {", *(f"\t{line}" for line in lines), "};"])
+
+
+def run(arguments: argparse.Namespace) -> int:
+    print(node(fit(table.find(arguments.panel), parse_clock(arguments.clock))))
+    return 0
+
+
+def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    verb = verbs.add_parser("fit", help="a panel-timing for the clock that a host can make")
+    verb.add_argument("panel", metavar="PANEL", help="as 'list' prints it")
+    verb.add_argument(
+        "--clock",
+        required=True,
+        metavar="RATE",
+        help="pixel clock, of both links together on dual LVDS: 68.9MHz, 68900kHz or 68900000",
+    )
+    verb.set_defaults(run=run)

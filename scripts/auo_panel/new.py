@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """auo-panel new: what to paste for another panel. edid-decode does the decoding."""
 
+import argparse
 import re
 import subprocess
 from dataclasses import dataclass, replace
@@ -157,3 +158,20 @@ def entries(block: bytes, given_name: str | None) -> str:
             fixture(compatible, name, link, decoded, block),
         ]
     )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    print(entries(edid_input.read(arguments.file), arguments.name))
+    return 0
+
+
+def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    verb = verbs.add_parser("new", help="the table entry for another panel, from its EDID")
+    verb.add_argument(
+        "file",
+        metavar="FILE",
+        help="binary, hex dump, C array, output of edid-decode, i2cdump or xrandr --verbose,"
+        " Xorg log or datasheet appendix; - for standard input",
+    )
+    verb.add_argument("--name", help="the model on the label, if the EDID lacks it")
+    verb.set_defaults(run=run)
