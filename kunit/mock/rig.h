@@ -11,7 +11,7 @@
 #include <drm/drm_modes.h>
 #include <drm/drm_panel.h>
 
-#include "auo-notebook-virtual.h"
+#include "virtual.h"
 
 /* How a board differs from one that wires every pin to the panel's own node. */
 enum {

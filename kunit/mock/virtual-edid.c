@@ -9,7 +9,7 @@
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/drm_edid.h>
 
-#include "auo-notebook-virtual.h"
+#include "virtual.h"
 
 #define US_PER_BYTE_AT_100_KHZ	90
 

@@ -17,7 +17,7 @@
 #include <linux/regulator/machine.h>
 #include <linux/seq_file.h>
 
-#include "auo-notebook-virtual.h"
+#include "virtual.h"
 
 /* Not hardware, so like the kernel's other test compatibles it has no binding. */
 #define AUO_VIRTUAL_COMPATIBLE	"test,auo-virtual-panel"
