@@ -10,7 +10,7 @@
 #include <drm/drm_drv.h>
 #include <drm/drm_mode_config.h>
 
-#include "auo-notebook-rig.h"
+#include "rig.h"
 
 /* Longer than any hold, and then any off time. */
 #define SETTLE_US	(1300 * USEC_PER_MSEC)

@@ -5,7 +5,7 @@
 #include <linux/export.h>
 #include <linux/string.h>
 
-#include "auo-notebook-rig.h"
+#include "rig.h"
 
 static char text[16384];
 static size_t used;

@@ -8,7 +8,7 @@
 #include <linux/platform_device.h>
 #include <linux/slab.h>
 
-#include "auo-notebook-rig.h"
+#include "rig.h"
 
 static void put_node(void *np)
 {
