@@ -11,4 +11,6 @@
 #include "compat/dp.h"
 #include "compat/edid.h"
 #include "compat/of.h"
+#include "compat/rockchip.h"
+
 #include "compat/panel.h"

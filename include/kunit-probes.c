@@ -36,3 +36,12 @@ size_t probe = sizeof(((struct gpio_chip *)NULL)->set(NULL, 0, 0) + 1);
 size_t probe = offsetof(struct gpio_chip, set);
 #endif
 #endif
+
+#ifdef PROBE_KUNIT_GENERATOR_TAKES_TEST
+#include <kunit/test.h>
+#if NEW
+size_t probe = sizeof(((struct kunit_case *)NULL)->generate_params(NULL, NULL, NULL));
+#else
+size_t probe = offsetof(struct kunit_case, run_case);
+#endif
+#endif

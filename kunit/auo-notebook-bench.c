@@ -13,7 +13,7 @@ MODULE_PARM_DESC(driver, "The driver to write the node for");
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 
 static void print_row(struct auo_rig *rig, const char *who, struct auo_times times,
-		      unsigned long broken)
+		      s64 from_load, unsigned long broken)
 {
 	char rules[256] = "";
 	unsigned int rule;
@@ -23,8 +23,8 @@ static void print_row(struct auo_rig *rig, const char *who, struct auo_times tim
 		strlcat(rules, ";", sizeof(rules));
 	}
 
-	pr_info("bench|%s|%s|%lld|%lld|%lld|%s\n", rig->sheet->name, who, times.wake, times.off,
-		times.off_then_on, rules);
+	pr_info("bench|%s|%s|%lld|%lld|%lld|%lld|%s\n", rig->sheet->name, who, times.wake,
+		times.off, times.off_then_on, from_load, rules);
 }
 
 static void measure(struct kunit *test)
@@ -35,6 +35,8 @@ static void measure(struct kunit *test)
 	bool edp = !strcmp(driver, "panel-edp");
 	struct auo_times times;
 	struct auo_rig *rig;
+	ktime_t loaded;
+	s64 from_load;
 
 	if (!ours && edp != sheet->edp)
 		return;
@@ -46,8 +48,12 @@ static void measure(struct kunit *test)
 	if (edp)
 		auo_rig_set_string(rig, "compatible", "edp-panel");
 
+	loaded = ktime_get_boottime();
 	auo_rig_bind(rig);
 	auo_rig_try_probe(rig);
+	auo_rig_on(rig);
+	from_load = ktime_us_delta(rig->judge->rose[PIN_LIGHT], loaded);
+	auo_rig_off(rig);
 	auo_rig_sleep_us(5 * USEC_PER_SEC);
 
 	times = auo_rig_measure(rig);
@@ -55,8 +61,8 @@ static void measure(struct kunit *test)
 	auo_rig_sleep_us(5 * USEC_PER_SEC);
 
 	if (ours)
-		print_row(rig, "floor", auo_rig_floor(rig), 0);
-	print_row(rig, driver, times, auo_virtual_verdict(rig->vp));
+		print_row(rig, "floor", auo_rig_floor(rig), auo_rig_floor(rig).wake, 0);
+	print_row(rig, driver, times, from_load, auo_virtual_verdict(rig->vp));
 }
 
 static struct kunit_case bench_cases[] = {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Whatever userspace writes, and whatever period the devicetree gives. */
 
+#include <linux/console.h>
+#include <linux/fb.h>
 #include <linux/math64.h>
 
 #include "mock/rig.h"
@@ -185,12 +187,64 @@ static void external_period_is_left_alone(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, auo_virtual_verdict(rig->vp) & BIT(RULE_PWM_FREQUENCY));
 }
 
+static void only_period_is_used(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	rig->vp->pwm_only_period = 65535;
+	rig->excused |= BIT(RULE_PWM_FREQUENCY);
+	auo_rig_set_pwm(rig, 65535);
+	auo_rig_bind(rig);
+
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, auo_log_count("refuses 500000 ns, using 65535 ns"), 1);
+}
+
+static int any_blank_will_do(int blank, struct fb_info *info)
+{
+	return 0;
+}
+
+/* What the console does to a framebuffer, which the core passes on to every backlight. */
+static void blank_console(struct fb_info *info, int blank)
+{
+	static const struct fb_ops ops = { .fb_blank = any_blank_will_do };
+
+	info->fbops = &ops;
+	console_lock();
+	if (IS_REACHABLE(CONFIG_FB))
+		fb_blank(info, blank);
+	console_unlock();
+}
+
+static void console_blanking_obeys_the_sequence(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_PLAIN);
+	struct fb_info *info = kunit_kzalloc(test, sizeof(*info), GFP_KERNEL);
+
+	if (!IS_REACHABLE(CONFIG_FB))
+		kunit_skip(test, "no framebuffer core");
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, info);
+	blank_console(info, FB_BLANK_POWERDOWN);
+	blank_console(info, FB_BLANK_UNBLANK);
+	auo_rig_expect_off(rig);
+
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	blank_console(info, FB_BLANK_POWERDOWN);
+	KUNIT_EXPECT_TRUE(test, rig->backlight->props.state & BL_CORE_FBBLANK);
+	auo_rig_expect_cycle(rig);
+}
+
 static struct kunit_case brightness_cases[] = {
 	KUNIT_CASE_PARAM(writes_keep_every_rule, board_gen_params),
 	KUNIT_CASE_PARAM(nothing_lights_without_video, sheet_gen_params),
 	KUNIT_CASE_PARAM(steps_are_perceptually_even, board_gen_params),
 	KUNIT_CASE_PARAM(period_is_moved_into_range, sheet_gen_params),
 	KUNIT_CASE(external_period_is_left_alone),
+	KUNIT_CASE(only_period_is_used),
+	KUNIT_CASE_PARAM(console_blanking_obeys_the_sequence, sheet_gen_params),
 	{ }
 };
 

@@ -2,6 +2,7 @@
 /* Properties, and the mistakes that people make in them. */
 
 #include <linux/media-bus-format.h>
+#include <linux/platform_device.h>
 
 #include <drm/drm_device.h>
 
@@ -60,6 +61,24 @@ static void one_port_is_only_a_warning(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
+/* sun4i looks for that string. panel-lvds gets the first try if it was loaded first. */
+static void panel_lvds_may_come_second(struct kunit *test)
+{
+	static const char both[] = "auo,b156xw02-v7\0panel-lvds";
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find(both), WIRE_TIMING);
+
+	if (!driver_find("panel-lvds", &platform_bus_type))
+		kunit_skip(test, "panel-lvds is not loaded");
+
+	auo_rig_set(rig, rig->node, "compatible", both, sizeof(both));
+	auo_rig_set_string(rig, "data-mapping", "jeida-18");
+	auo_rig_set_totals(rig, 68900, 1464, 784);
+	auo_rig_bind(rig);
+
+	KUNIT_EXPECT_STREQ(test, rig->dev->driver->name, "panel-auo-notebook");
+	auo_rig_expect_cycle(rig);
+}
+
 static void jeida_24_is_passed_on(struct kunit *test)
 {
 	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
@@ -107,6 +126,7 @@ static void rotation_reaches_the_connector(struct kunit *test)
 static struct kunit_case devicetree_cases[] = {
 	KUNIT_CASE_PARAM(mistake_fails_probe, mistake_gen_params),
 	KUNIT_CASE(one_port_is_only_a_warning),
+	KUNIT_CASE(panel_lvds_may_come_second),
 	KUNIT_CASE(jeida_24_is_passed_on),
 	KUNIT_CASE_PARAM(rotation_reaches_the_connector, rotation_gen_params),
 	{ }

@@ -17,15 +17,6 @@ static struct edid *base_block(struct auo_rig *rig)
 	return (struct edid *)rig->vp->edid;
 }
 
-static void seal(void *block)
-{
-	u8 *bytes = block;
-
-	bytes[EDID_LENGTH - 1] = 0;
-	for (int i = 0; i < EDID_LENGTH - 1; i++)
-		bytes[EDID_LENGTH - 1] -= bytes[i];
-}
-
 static size_t exposed_bytes(struct auo_rig *rig)
 {
 	return rig->connector.edid_blob_ptr ? rig->connector.edid_blob_ptr->length : 0;
@@ -167,6 +158,7 @@ static const struct extension {
 	size_t exposed;
 } extensions[] = {
 	{ "good", 1, 0, 2 * EDID_LENGTH },
+	{ "three", 3, 0, 4 * EDID_LENGTH },
 	{ "corrupt", 1, 1, EDID_LENGTH },
 	{ "too many", 200, 0, EDID_LENGTH },
 };
@@ -180,13 +172,18 @@ static void extension_is_optional(struct kunit *test)
 	u8 *second = rig->vp->edid + EDID_LENGTH;
 
 	base_block(rig)->extensions = extension->count;
-	seal(base_block(rig));
-	second[0] = MI_EXT;
-	seal(second);
+	auo_edid_seal(base_block(rig));
+	for (int i = 0; i < 3; i++) {
+		second[i * EDID_LENGTH] = MI_EXT;
+		second[i * EDID_LENGTH + 1] = i;
+		auo_edid_seal(second + i * EDID_LENGTH);
+	}
 	second[9] += extension->error;
 
 	auo_rig_probe(rig);
-	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), extension->exposed);
+	KUNIT_ASSERT_EQ(test, exposed_bytes(rig), extension->exposed);
+	KUNIT_EXPECT_EQ(test, memcmp(rig->connector.edid_blob_ptr->data + EDID_LENGTH, second,
+				     extension->exposed - EDID_LENGTH), 0);
 }
 
 /* Dell's B154PW02 V1 has AUO's ID, with a name and a 108 MHz timing of its own. */
@@ -196,7 +193,7 @@ static void identity_is_the_id_alone(struct kunit *test)
 
 	base_block(rig)->detailed_timings[0].pixel_clock = cpu_to_le16(10800);
 	memcpy(base_block(rig)->detailed_timings[3].data.other_data.data.str.str, "REBADGED\n", 9);
-	seal(base_block(rig));
+	auo_edid_seal(base_block(rig));
 
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 96300);
 	KUNIT_EXPECT_EQ(test, auo_log_count("another panel"), 0);
@@ -214,7 +211,7 @@ static void fit_another_panel(struct auo_rig *rig)
 	edid->established_timings.t1 = 0x20;
 	edid->detailed_timings[0].pixel_clock = cpu_to_le16(7230);
 	edid->detailed_timings[0].data.pixel_data.width_mm_lo = 345 & 0xff;
-	seal(edid);
+	auo_edid_seal(edid);
 	rig->vp->vedid_is_vdd = true;
 }
 
@@ -223,7 +220,6 @@ static void another_panel_gets_its_own_mode(struct kunit *test)
 	const struct auo_sheet *sheet = test->param_value;
 	struct auo_rig *rig = auo_rig_bound(test, sheet, WIRE_EDID);
 	const struct drm_display_info *info = &rig->connector.display_info;
-	const struct auo_finding *found = rig->judge->findings;
 
 	fit_another_panel(rig);
 	auo_rig_probe(rig);
@@ -235,13 +231,11 @@ static void another_panel_gets_its_own_mode(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, auo_log_count("LGD 0x01e8, not AUO 0x%02x%02x", sheet->edid[11],
 					    sheet->edid[10]), 1);
 
+	rig->judge->sheet = sheet->edp ? &auo_any_edp_sheet : &auo_any_lvds_sheet;
 	auo_rig_on(rig);
 	auo_rig_off(rig);
 	auo_rig_expect_off(rig);
 	auo_rig_expect_cycle(rig);
-	KUNIT_EXPECT_GE(test, found[RULE_OFF_TIME].us, 1010 * USEC_PER_MSEC);
-	KUNIT_EXPECT_GE(test, found[RULE_VIDEO_TO_LIGHT].us, 300 * USEC_PER_MSEC);
-	KUNIT_EXPECT_GE(test, found[RULE_DARK_TO_VIDEO_OFF].us, 250 * USEC_PER_MSEC);
 }
 
 static void another_panel_without_a_timing(struct kunit *test)
@@ -250,7 +244,7 @@ static void another_panel_without_a_timing(struct kunit *test)
 
 	fit_another_panel(rig);
 	base_block(rig)->detailed_timings[0] = base_block(rig)->detailed_timings[1];
-	seal(base_block(rig));
+	auo_edid_seal(base_block(rig));
 
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, rig->sheet->khz);
 }

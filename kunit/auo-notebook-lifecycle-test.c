@@ -138,8 +138,9 @@ static void odd_calls_do_no_harm(struct kunit *test)
 
 	KUNIT_EXPECT_EQ(test, panel->funcs->disable(panel), 0);
 	KUNIT_EXPECT_EQ(test, panel->funcs->unprepare(panel), 0);
-	KUNIT_EXPECT_LT(test, panel->funcs->enable(panel), 0);
+	KUNIT_EXPECT_EQ(test, panel->funcs->enable(panel), 0);
 	auo_rig_expect_off(rig);
+	KUNIT_EXPECT_EQ(test, panel->funcs->disable(panel), 0);
 
 	auo_rig_on(rig);
 	KUNIT_EXPECT_EQ(test, panel->funcs->prepare(panel), 0);
@@ -175,7 +176,7 @@ static void reboot_waits_the_off_time(struct kunit *test)
 		if (host_first)
 			auo_rig_off(rig);
 		auo_rig_shutdown(rig);
-		auo_rig_expect_lit(rig, !host_first);
+		auo_rig_expect_lit(rig, false);
 		if (!host_first)
 			auo_rig_off(rig);
 
@@ -185,6 +186,39 @@ static void reboot_waits_the_off_time(struct kunit *test)
 				AUO_SHEET_RAMP + rig->sheet->off_time_ms);
 		auo_rig_unbind(rig);
 	}
+}
+
+/* Its video runs on, so VDD has to stay. */
+static void power_off_without_the_host(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_PLAIN);
+
+	auo_rig_on(rig);
+	auo_rig_shutdown(rig);
+	auo_rig_set_brightness(rig, 1);
+
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_LED_ENABLE));
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_PWM));
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_VLED));
+	KUNIT_EXPECT_TRUE(test, auo_virtual_get(rig->vp, PIN_VDD));
+	auo_rig_expect_legal(rig);
+}
+
+/* As bcm2835's PWM, which has no .get_state. */
+static void firmware_light_with_an_unreadable_pwm(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	auo_rig_firmware_on(rig);
+	rig->vp->pwm->pwms[0].state = (struct pwm_state) { };
+	auo_rig_bind(rig);
+	auo_rig_sleep_us(10 * USEC_PER_SEC);
+	auo_rig_expect_lit(rig, true);
+	KUNIT_EXPECT_FALSE(test, rig->judge->fell[PIN_LIGHT]);
+
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	auo_rig_expect_cycle(rig);
 }
 
 static void no_edid_is_read_after_shutdown(struct kunit *test)
@@ -206,6 +240,8 @@ static struct kunit_case lifecycle_cases[] = {
 	KUNIT_CASE_PARAM(unbind_while_lit, sheet_gen_params),
 	KUNIT_CASE_PARAM(odd_calls_do_no_harm, sheet_gen_params),
 	KUNIT_CASE_PARAM(reboot_waits_the_off_time, sheet_gen_params),
+	KUNIT_CASE_PARAM(power_off_without_the_host, sheet_gen_params),
+	KUNIT_CASE(firmware_light_with_an_unreadable_pwm),
 	KUNIT_CASE(no_edid_is_read_after_shutdown),
 	{ }
 };

@@ -153,6 +153,26 @@ static void timing_is_held_to_limits(struct kunit *test)
 			!!sheet->min_refresh);
 }
 
+/* The nearest that a Raspberry Pi 4 comes from below, and from above. */
+static void only_a_slow_timing_may_be_outside(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_TIMING);
+
+	KUNIT_EXPECT_FALSE(test, takes(rig, 62500, 1396, 776));
+
+	auo_rig_unbind(rig);
+	auo_rig_set_u32(rig, "auo,timing-outside-datasheet", 1);
+	KUNIT_EXPECT_TRUE(test, takes(rig, 62500, 1396, 776));
+	KUNIT_EXPECT_EQ(test, auo_log_count("clock in kHz is 62500, 2500 under its least"), 1);
+	KUNIT_EXPECT_TRUE(test, takes(rig, 65000, 1800, 776));
+	KUNIT_EXPECT_EQ(test, auo_log_count("refresh in Hz is 46, 4 under its least"), 1);
+
+	KUNIT_EXPECT_FALSE(test, takes(rig, 83333, 1771, 784));
+	KUNIT_EXPECT_FALSE(test, takes(rig, 62500, 1395, 776));
+	KUNIT_EXPECT_FALSE(test, takes(rig, 0, 1396, 776));
+	KUNIT_EXPECT_EQ(test, auo_log_count("outside the datasheet"), 2);
+}
+
 static const struct bad_timing {
 	const char *name;
 	const char *compatible;
@@ -197,6 +217,7 @@ static struct kunit_case modes_cases[] = {
 	KUNIT_CASE(dual_link_halves_evenly),
 	KUNIT_CASE_PARAM(mode_equals_parsed_edid, sheet_gen_params),
 	KUNIT_CASE_PARAM(timing_is_held_to_limits, sheet_gen_params),
+	KUNIT_CASE(only_a_slow_timing_may_be_outside),
 	KUNIT_CASE_PARAM(bad_timing_is_ignored, bad_timing_gen_params),
 	KUNIT_CASE(empty_timing_is_ignored),
 	{ }

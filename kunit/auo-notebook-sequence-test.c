@@ -49,20 +49,6 @@ static void cycles_keep_every_rule(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
-static void expect_just_over(struct kunit *test, const char *what, s64 us, s64 least)
-{
-	KUNIT_EXPECT_GE_MSG(test, us, least, "%s", what);
-	KUNIT_EXPECT_LE_MSG(test, us, least + AUO_SLACK_US, "%s", what);
-}
-
-static void expect_no_slack(struct auo_rig *rig, enum auo_rule rule)
-{
-	const struct auo_finding *found = &rig->judge->findings[rule];
-
-	KUNIT_EXPECT_TRUE(rig->test, found->seen);
-	expect_just_over(rig->test, auo_rule_names[rule], found->us, found->min_us);
-}
-
 static void times_are_at_the_floor(struct kunit *test)
 {
 	const struct auo_sheet *sheet = test->param_value;
@@ -81,29 +67,29 @@ static void times_are_at_the_floor(struct kunit *test)
 	auo_rig_settle(rig);
 	times = auo_rig_measure(rig);
 	floor = auo_rig_floor(rig);
-	expect_just_over(test, "wake", times.wake, floor.wake);
-	expect_just_over(test, "off", times.off, floor.off);
-	expect_just_over(test, "off then on", times.off_then_on, floor.off_then_on);
+	auo_expect_just_over(test, "wake", times.wake, floor.wake);
+	auo_expect_just_over(test, "off", times.off, floor.off);
+	auo_expect_just_over(test, "off then on", times.off_then_on, floor.off_then_on);
 	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
 
 	/* The hold is two fifths of its limit, and then the off time is not overdone. */
 	auo_rig_off(rig);
 	auo_rig_sleep_us(sheet->idle_max_ms * USEC_PER_MSEC / 2);
-	expect_just_over(test, "hold", rig->judge->findings[RULE_VIDEO_OFF_TO_VDD_OFF].us,
-			 sheet->idle_max_ms * USEC_PER_MSEC * 2 / 5);
+	auo_expect_just_over(test, "hold", rig->judge->findings[RULE_VIDEO_OFF_TO_VDD_OFF].us,
+			     sheet->idle_max_ms * USEC_PER_MSEC * 2 / 5);
 	auo_rig_expect_cycle(rig);
-	expect_no_slack(rig, RULE_OFF_TIME);
+	auo_rig_expect_no_slack(rig, RULE_OFF_TIME);
 	if (sheet->led) {
-		expect_no_slack(rig, RULE_VLED_TO_PWM);
-		expect_no_slack(rig, RULE_ENABLE_OFF_TO_PWM_OFF);
-		expect_no_slack(rig, RULE_PWM_OFF_TO_VLED_OFF);
+		auo_rig_expect_no_slack(rig, RULE_VLED_TO_PWM);
+		auo_rig_expect_no_slack(rig, RULE_ENABLE_OFF_TO_PWM_OFF);
+		auo_rig_expect_no_slack(rig, RULE_PWM_OFF_TO_VLED_OFF);
 	}
 
 	/* With no hold, VDD follows video as soon as it may. */
 	auo_rig_on(rig);
 	auo_rig_shutdown(rig);
 	auo_rig_off(rig);
-	expect_no_slack(rig, RULE_VIDEO_OFF_TO_VDD_OFF);
+	auo_rig_expect_no_slack(rig, RULE_VIDEO_OFF_TO_VDD_OFF);
 }
 
 static int spin(void *unused)
@@ -185,6 +171,14 @@ static const struct auo_board hpd_boards[] = {
 
 KUNIT_ARRAY_PARAM_DESC(hpd, hpd_boards, name);
 
+static void expect_ready_after(struct auo_rig *rig, unsigned int ms)
+{
+	const ktime_t *rose = rig->judge->rose;
+
+	auo_expect_just_over(rig->test, "VDD to video",
+			     ktime_us_delta(rose[PIN_VIDEO], rose[PIN_VDD]), ms * USEC_PER_MSEC);
+}
+
 static void hpd_is_waited_for(struct kunit *test)
 {
 	static const unsigned int rises_ms[] = { 0, 80, 200, 350 };
@@ -194,13 +188,27 @@ static void hpd_is_waited_for(struct kunit *test)
 		kunit_skip(test, "no AUX bus");
 
 	auo_rig_bind(rig);
+	auo_rig_settle(rig);
 
 	for (int i = 0; i < ARRAY_SIZE(rises_ms); i++) {
 		rig->vp->hpd_ms = rises_ms[i];
 		auo_rig_expect_cycle(rig);
-		if (auo_virtual_time)
-			expect_no_slack(rig, RULE_HPD_TO_VIDEO);
+		expect_ready_after(rig, rises_ms[i] ?: AUO_SHEET_HPD_SPIKE);
 	}
+}
+
+static void hpd_spike_is_ignored(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	if (rig->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig->vp->hpd_spike_ms = 8;
+	auo_rig_bind(rig);
+	auo_rig_settle(rig);
+	auo_rig_expect_cycle(rig);
+	expect_ready_after(rig, AUO_HPD_TYPICAL_MS);
 }
 
 static void absent_panel_stays_dark(struct kunit *test)
@@ -246,14 +254,9 @@ static void unwired_hpd_waits_the_longest(struct kunit *test)
 		auo_rig_set_u32(rig, "no-hpd", 1);
 	auo_rig_bind(rig);
 	auo_rig_expect_cycle(rig);
+	expect_ready_after(rig, AUO_SHEET_RAMP + AUO_SHEET_HPD_MAX);
 
-	if (auo_virtual_time)
-		expect_just_over(test, "VDD to video",
-				 ktime_us_delta(rig->judge->rose[PIN_VIDEO],
-						rig->judge->rose[PIN_VDD]),
-				 AUO_SHEET_HPD_MAX * USEC_PER_MSEC);
-
-	rig->vp->hpd_ms = AUO_SHEET_HPD_MAX;
+	rig->vp->hpd_ms = AUO_SHEET_RAMP + AUO_SHEET_HPD_MAX;
 	auo_rig_expect_cycle(rig);
 }
 
@@ -267,16 +270,13 @@ static void blind_controller_waits_once(struct kunit *test)
 
 	rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
 	rig->vp->aux_is_blind = true;
-	rig->vp->hpd_ms = AUO_SHEET_HPD_MAX;
+	rig->vp->hpd_ms = AUO_SHEET_RAMP + AUO_SHEET_HPD_MAX;
 	auo_rig_settle(rig);
 	times = auo_rig_measure(rig);
 	floor = auo_rig_floor(rig);
 	auo_rig_expect_legal(rig);
-
-	if (auo_virtual_time) {
-		expect_just_over(test, "wake", times.wake, floor.wake);
-		expect_just_over(test, "off then on", times.off_then_on, floor.off_then_on);
-	}
+	auo_expect_just_over(test, "wake", times.wake, floor.wake);
+	auo_expect_just_over(test, "off then on", times.off_then_on, floor.off_then_on);
 }
 
 /* The judge is worth nothing unless it convicts a driver that keeps no sequence. */
@@ -304,6 +304,7 @@ static struct kunit_case sequence_cases[] = {
 	KUNIT_CASE(hold_ends_under_load),
 	KUNIT_CASE(hold_ends_with_a_writer_starved),
 	KUNIT_CASE_PARAM(hpd_is_waited_for, hpd_gen_params),
+	KUNIT_CASE_PARAM(hpd_spike_is_ignored, hpd_gen_params),
 	KUNIT_CASE_PARAM(absent_panel_stays_dark, hpd_gen_params),
 	KUNIT_CASE_PARAM(unwired_hpd_waits_the_longest, unwired_gen_params),
 	KUNIT_CASE(blind_controller_waits_once),

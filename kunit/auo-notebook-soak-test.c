@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* On and off at random, while brightness is written and the connector probed. */
+/* On and off at random, behind slow hosts and on shared rails, while others call too. */
 
 #include <linux/kthread.h>
 #include <linux/prandom.h>
@@ -11,7 +11,7 @@
 
 static unsigned int cycles = 20;
 module_param(cycles, uint, 0444);
-MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 250");
+MODULE_PARM_DESC(cycles, "On/off cycles a panel; KUnit's timeout allows about 200");
 
 static unsigned int seed = 1;
 module_param(seed, uint, 0444);
@@ -65,10 +65,12 @@ static int meddle(void *data)
 }
 
 /* Half of the gaps fall around the end of the hold, where the races are. */
-static u32 gap_us(struct rnd_state *random, const struct auo_sheet *sheet)
+static u32 gap_us(struct rnd_state *random, const struct auo_rig *rig)
 {
-	u32 hold = sheet->idle_max_ms * USEC_PER_MSEC * 2 / 5;
+	int limit = rig->sheet->idle_max_ms * USEC_PER_MSEC;
+	int hold = min_t(int, limit * 2 / 5, limit - rig->lead_us - 2000) - rig->lag_us;
 
+	hold = max(hold, 500);
 	if (below(random, 2))
 		return hold - 500 + below(random, 1000);
 
@@ -81,7 +83,12 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 		{ .act = write_brightness, .longest_pause_ms = 1500 },
 		{ .act = probe_connector, .longest_pause_ms = 5000 },
 	};
+	/* A slow host takes up to seven tenths of the limit, each way. */
+	u32 slowest = rig->sheet->idle_max_ms * USEC_PER_MSEC * 7 / 10;
+	bool shared = rig->wiring & WIRE_NO_SWITCH && below(random, 2);
 
+	rig->lead_us = below(random, 2) * below(random, slowest - rig->sheet->vdd_to_video_ms * 1000);
+	rig->lag_us = below(random, 2) * below(random, slowest);
 	rig->vp->vedid_is_vdd = below(random, 2);
 	rig->vp->edid_absent = !below(random, 4);
 	auo_rig_bind(rig);
@@ -100,8 +107,15 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 		WRITE_ONCE(rig->vp->hpd_ms, below(random, 4));
 		auo_rig_on(rig);
 		auo_rig_sleep_us(below(random, 100 * USEC_PER_MSEC));
+		auo_rig_share_vdd(rig, shared && !below(random, 3));
 		auo_rig_off(rig);
-		auo_rig_sleep_us(gap_us(random, rig->sheet));
+		auo_rig_sleep_us(gap_us(random, rig));
+
+		/* The other user lets go now, or stays for the next cycle. */
+		if (rig->other_user && (!count || below(random, 2))) {
+			auo_rig_share_vdd(rig, false);
+			auo_rig_sleep_us(gap_us(random, rig));
+		}
 	}
 
 	for (int i = 0; i < ARRAY_SIZE(meddlers); i++) {

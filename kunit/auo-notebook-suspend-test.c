@@ -190,6 +190,30 @@ static void brightness_survives_suspend(struct kunit *test)
 	auo_rig_expect_legal(rig);
 }
 
+/* While the image was on disk, others had the panel, and one of them has just cut VDD. */
+static void restore_keeps_the_off_time(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_PLAIN);
+	const struct dev_pm_ops *pm = rig->dev->driver->pm;
+
+	if (!IS_ENABLED(CONFIG_PM_SLEEP))
+		kunit_skip(test, "no PM_SLEEP");
+
+	pm_call(rig, pm->freeze);
+	pm_call(rig, pm->freeze_late);
+	auo_rig_settle(rig);
+
+	auo_virtual_set(rig->vp, PIN_SUPPLY, true);
+	auo_virtual_set(rig->vp, PIN_SWITCH, true);
+	auo_virtual_set(rig->vp, PIN_SWITCH, false);
+	auo_virtual_set(rig->vp, PIN_SUPPLY, false);
+
+	if (pm->restore_early)
+		pm_call(rig, pm->restore_early);
+	pm_call(rig, pm->restore);
+	auo_rig_expect_cycle(rig);
+}
+
 static struct kunit_case suspend_cases[] = {
 	KUNIT_CASE_PARAM(suspend_with_the_host, sheet_gen_params),
 	KUNIT_CASE_PARAM(suspend_without_the_host, sheet_gen_params),
@@ -197,6 +221,7 @@ static struct kunit_case suspend_cases[] = {
 	KUNIT_CASE_PARAM(inverted_pwm_goes_dark_before_it_stops, inverted_gen_params),
 	KUNIT_CASE(inverted_pwm_runs_on_beside_a_shared_vled),
 	KUNIT_CASE(brightness_survives_suspend),
+	KUNIT_CASE_PARAM(restore_keeps_the_off_time, sheet_gen_params),
 	{ }
 };
 

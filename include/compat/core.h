@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Locks, timers, threads, PM and PWM. */
+/* Locks, timers, threads, PM, backlight and PWM. */
 
+#include <linux/backlight.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/mutex.h>
@@ -57,10 +58,9 @@ static inline void auo_compat_hrtimer_setup(struct hrtimer *timer,
 	.resume = (up), .thaw = (up), .restore = (up),
 #endif
 
-#ifndef LATE_SYSTEM_SLEEP_PM_OPS
-#define LATE_SYSTEM_SLEEP_PM_OPS(down, up)					\
-	.suspend_late = (down), .freeze_late = (down), .poweroff_late = (down),	\
-	.resume_early = (up), .thaw_early = (up), .restore_early = (up),
+#ifndef BACKLIGHT_POWER_ON
+#define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
+#define BACKLIGHT_POWER_OFF FB_BLANK_POWERDOWN
 #endif
 
 #if !AUO_HAVE_PWM_APPLY_MIGHT_SLEEP

@@ -24,3 +24,8 @@
 #if !AUO_HAVE_DP_WAIT_HPD
 #define wait_hpd_asserted dev ? NULL : NULL
 #endif
+
+/* On kernels this old, msm and anx7625 need the panel as soon as they have created it. */
+#if !AUO_HAVE_DP_SET_POWERED
+#define PROBE_PREFER_ASYNCHRONOUS PROBE_DEFAULT_STRATEGY
+#endif

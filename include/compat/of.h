@@ -18,7 +18,6 @@
 #endif
 
 #if !AUO_HAVE_LVDS_DATA_MAPPING
-/* Knows only the mappings that the driver accepts. */
 static inline int auo_compat_data_mapping(const struct device_node *np)
 {
 	const char *name;
@@ -27,6 +26,8 @@ static inline int auo_compat_data_mapping(const struct device_node *np)
 		return -ENODEV;
 	if (!strcmp(name, "jeida-24"))
 		return MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA;
+	if (!strcmp(name, "vesa-24"))
+		return MEDIA_BUS_FMT_RGB888_1X7X4_SPWG;
 
 	return strcmp(name, "jeida-18") ? -EINVAL : MEDIA_BUS_FMT_RGB666_1X7X3_SPWG;
 }

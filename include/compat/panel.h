@@ -56,7 +56,11 @@ static inline void auo_compat_panel_free(void *panel)
 static inline void *auo_compat_panel_alloc(struct device *dev, size_t size,
 					   const struct drm_panel_funcs *funcs, int connector_type)
 {
+	int ret = auo_compat_refuse_logo(dev);
 	struct drm_panel *panel;
+
+	if (ret)
+		return ERR_PTR(ret);
 
 #if AUO_HAVE_PANEL_REFCOUNT
 	panel = __devm_drm_panel_alloc(dev, size, 0, funcs, connector_type);

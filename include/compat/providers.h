@@ -1,15 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The provider side of backlight, PWM and GPIO, for the virtual panel. */
+/* The provider side of PWM and GPIO, for the virtual panel. */
 
-#include <linux/backlight.h>
 #include <linux/device.h>
 #include <linux/gpio/driver.h>
 #include <linux/pwm.h>
-
-#ifndef BACKLIGHT_POWER_ON
-#define BACKLIGHT_POWER_ON FB_BLANK_UNBLANK
-#define BACKLIGHT_POWER_OFF FB_BLANK_POWERDOWN
-#endif
 
 #if !AUO_HAVE_PWMCHIP_ALLOC
 struct auo_compat_pwm_chip {

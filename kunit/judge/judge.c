@@ -48,7 +48,7 @@ static void check(struct auo_judge *judge, enum auo_rule rule, s64 us, s64 min_u
 		return;
 
 	judge->findings[rule] = (struct auo_finding) { true, us, min_us, max_us };
-	if (us < min_us || (max_us && us > max_us))
+	if (us < min_us || (max_us && us > max_us && !judge->idle_excused))
 		judge->broken |= BIT(rule);
 }
 
@@ -164,6 +164,9 @@ static void record(struct auo_judge *judge, enum auo_pin pin, bool level, ktime_
 		      judge->sheet->video_to_light_ms * MS, 0);
 	else if (judge->sheet->led && (pin == PIN_VLED || pin == PIN_PWM || pin == PIN_LED_ENABLE))
 		judge_led(judge, pin, level, now);
+
+	if (pin == PIN_VDD && !level)
+		judge->idle_excused = false;
 
 	judge->level[pin] = level;
 	judge->rises[pin] += level;

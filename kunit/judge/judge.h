@@ -57,6 +57,8 @@ struct auo_judge {
 	const struct auo_sheet *sheet;
 	/* Pins that the board ties high, for which no order can be asked. */
 	unsigned long tied;
+	/* Someone else keeps VDD on without video, so no maximum applies until it falls. */
+	bool idle_excused;
 	bool level[NUM_PINS];
 	ktime_t rose[NUM_PINS];
 	ktime_t fell[NUM_PINS];

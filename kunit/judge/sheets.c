@@ -132,8 +132,34 @@ const struct auo_sheet auo_sheets[] = {
 };
 EXPORT_SYMBOL_GPL(auo_sheets);
 
+/* What the manual promises to a panel with no datasheet. A test supplies the EDID. */
+const struct auo_sheet auo_any_lvds_sheet = {
+	.compatible = "auo,notebook-lvds",
+	.led = true,
+	.hactive = 1366, .vactive = 768,
+	.vdd_to_video_ms = 20, .video_to_light_ms = 360, .dark_to_video_off_ms = 360,
+	.video_off_to_vdd_off_us = 1000, .idle_max_ms = 50, .off_time_ms = 1000,
+	.min_pwm_hz = 700, .max_pwm_hz = 2000, .min_duty = 5,
+};
+EXPORT_SYMBOL_GPL(auo_any_lvds_sheet);
+
+const struct auo_sheet auo_any_edp_sheet = {
+	.compatible = "auo,notebook-edp",
+	.edp = true, .led = true,
+	.hactive = 1920, .vactive = 1080,
+	.video_to_light_ms = 250, .dark_to_video_off_ms = 200,
+	.idle_max_ms = 500, .off_time_ms = 2000,
+	.min_pwm_hz = 700, .max_pwm_hz = 2000, .min_duty = 5,
+};
+EXPORT_SYMBOL_GPL(auo_any_edp_sheet);
+
 const struct auo_sheet *auo_sheet_find(const char *compatible)
 {
+	if (!strcmp(auo_any_lvds_sheet.compatible, compatible))
+		return &auo_any_lvds_sheet;
+	if (!strcmp(auo_any_edp_sheet.compatible, compatible))
+		return &auo_any_edp_sheet;
+
 	for (int i = 0; i < AUO_NUM_SHEETS; i++)
 		if (!strcmp(auo_sheets[i].compatible, compatible))
 			return &auo_sheets[i];

@@ -11,6 +11,8 @@
 #define AUO_SHEET_RAMP		10
 #define AUO_SHEET_LED_GAP	10
 #define AUO_SHEET_HPD_MAX	200
+/* In no datasheet: how long a spike on HPD is allowed for. */
+#define AUO_SHEET_HPD_SPIKE	15
 
 /* The tests' own copy of a datasheet. A limit that it does not give is 0. */
 struct auo_sheet {
@@ -32,6 +34,7 @@ struct auo_sheet {
 };
 
 extern const struct auo_sheet auo_sheets[AUO_NUM_SHEETS];
+extern const struct auo_sheet auo_any_lvds_sheet, auo_any_edp_sheet;
 
 const struct auo_sheet *auo_sheet_find(const char *compatible);
 

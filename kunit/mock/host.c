@@ -6,6 +6,7 @@
 #include <linux/module.h>
 #include <linux/of_platform.h>
 #include <linux/platform_device.h>
+#include <linux/regulator/consumer.h>
 
 #include <drm/drm_drv.h>
 #include <drm/drm_mode_config.h>
@@ -33,6 +34,7 @@ static void remove_host(void *data)
 {
 	struct auo_rig *rig = data;
 
+	auo_rig_share_vdd(rig, false);
 	auo_rig_unbind(rig);
 	if (rig->backlight_pdev)
 		of_platform_device_destroy(&rig->backlight_pdev->dev, NULL);
@@ -80,8 +82,11 @@ static void depopulate_aux(struct auo_rig *rig)
 static void populate_aux(struct auo_rig *rig)
 {
 	unsigned int before = node_refs(rig);
+	ktime_t start = ktime_get_boottime();
 
 	auo_virtual_populate_aux(rig->vp);
+	rig->create_us = ktime_us_delta(ktime_get_boottime(), start);
+	wait_for_device_probe();
 	rig->aux_refs = node_refs(rig) - before;
 }
 
@@ -96,7 +101,9 @@ bool auo_rig_find_panel(struct auo_rig *rig)
 		drm_panel_put(rig->panel);
 	rig->panel = panel;
 	rig->dev = panel->dev;
-	rig->backlight = panel->backlight;
+	rig->backlight = NULL;
+	if (rig->backlight_pdev)
+		device_for_each_child(&rig->backlight_pdev->dev, &rig->backlight, is_backlight);
 	device_for_each_child(rig->dev, &rig->backlight, is_backlight);
 
 	return true;
@@ -146,6 +153,15 @@ void auo_rig_unbind(struct auo_rig *rig)
 	rig->backlight = NULL;
 }
 EXPORT_SYMBOL_GPL(auo_rig_unbind);
+
+/* A driver that remembers nothing, on the same device. */
+void auo_rig_rebind(struct auo_rig *rig)
+{
+	device_release_driver(rig->dev);
+	KUNIT_ASSERT_EQ(rig->test, device_attach(rig->dev), 1);
+	KUNIT_ASSERT_TRUE(rig->test, auo_rig_find_panel(rig));
+}
+EXPORT_SYMBOL_GPL(auo_rig_rebind);
 
 struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,
 			      unsigned int wiring)
@@ -216,6 +232,7 @@ EXPORT_SYMBOL_GPL(auo_rig_firmware_on);
 void auo_rig_on(struct auo_rig *rig)
 {
 	drm_panel_prepare(rig->panel);
+	auo_rig_sleep_us(rig->lead_us);
 	auo_virtual_set(rig->vp, PIN_VIDEO, true);
 	drm_panel_enable(rig->panel);
 }
@@ -234,6 +251,7 @@ void auo_rig_off(struct auo_rig *rig)
 {
 	drm_panel_disable(rig->panel);
 	auo_virtual_set(rig->vp, PIN_VIDEO, false);
+	auo_rig_sleep_us(rig->lag_us);
 	drm_panel_unprepare(rig->panel);
 }
 EXPORT_SYMBOL_GPL(auo_rig_off);
@@ -248,9 +266,29 @@ void auo_rig_shutdown(struct auo_rig *rig)
 }
 EXPORT_SYMBOL_GPL(auo_rig_shutdown);
 
+/* Another device takes or drops the panel's supply. */
+void auo_rig_share_vdd(struct auo_rig *rig, bool taken)
+{
+	if (taken == !!rig->other_user)
+		return;
+
+	if (taken) {
+		rig->other_user = regulator_get(NULL, "vdd");
+		KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, rig->other_user);
+		KUNIT_EXPECT_EQ(rig->test, regulator_enable(rig->other_user), 0);
+		WRITE_ONCE(rig->judge->idle_excused, true);
+	} else {
+		KUNIT_EXPECT_EQ(rig->test, regulator_disable(rig->other_user), 0);
+		regulator_put(rig->other_user);
+		rig->other_user = NULL;
+	}
+}
+EXPORT_SYMBOL_GPL(auo_rig_share_vdd);
+
 void auo_rig_sleep_us(unsigned long us)
 {
-	usleep_range(us, us + 1);
+	if (us)
+		usleep_range(us, us + 1);
 }
 EXPORT_SYMBOL_GPL(auo_rig_sleep_us);
 
@@ -318,6 +356,24 @@ void auo_rig_expect_cycle(struct auo_rig *rig)
 	auo_rig_expect_off(rig);
 }
 EXPORT_SYMBOL_GPL(auo_rig_expect_cycle);
+
+/* The upper bound means something only on virtual time. */
+void auo_expect_just_over(struct kunit *test, const char *what, s64 us, s64 least)
+{
+	KUNIT_EXPECT_GE_MSG(test, us, least, "%s", what);
+	if (auo_virtual_time)
+		KUNIT_EXPECT_LE_MSG(test, us, least + AUO_SLACK_US, "%s", what);
+}
+EXPORT_SYMBOL_GPL(auo_expect_just_over);
+
+void auo_rig_expect_no_slack(struct auo_rig *rig, enum auo_rule rule)
+{
+	const struct auo_finding *found = &rig->judge->findings[rule];
+
+	KUNIT_EXPECT_TRUE(rig->test, found->seen);
+	auo_expect_just_over(rig->test, auo_rule_names[rule], found->us, found->min_us);
+}
+EXPORT_SYMBOL_GPL(auo_rig_expect_no_slack);
 
 /* Starts from a panel that has long been off, and leaves it lit. */
 struct auo_times auo_rig_measure(struct auo_rig *rig)

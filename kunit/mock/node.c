@@ -15,7 +15,7 @@ static void put_node(void *np)
 	of_node_put(np);
 }
 
-static struct device_node *find_node(struct auo_rig *rig, const char *path)
+struct device_node *auo_rig_node(struct auo_rig *rig, const char *path)
 {
 	struct device_node *np = of_find_node_by_path(path);
 
@@ -24,6 +24,7 @@ static struct device_node *find_node(struct auo_rig *rig, const char *path)
 
 	return np;
 }
+EXPORT_SYMBOL_GPL(auo_rig_node);
 
 static void revert(void *changeset)
 {
@@ -68,7 +69,7 @@ EXPORT_SYMBOL_GPL(auo_rig_set_u32);
 
 void auo_rig_set_part(struct auo_rig *rig, const char *name)
 {
-	struct property *part = of_find_property(find_node(rig, "/auo-rig/parts"), name, NULL);
+	struct property *part = of_find_property(auo_rig_node(rig, "/auo-rig/parts"), name, NULL);
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, part);
 	auo_rig_set(rig, rig->node, name, part->value, part->length);
@@ -78,7 +79,7 @@ EXPORT_SYMBOL_GPL(auo_rig_set_part);
 /* It has no regulator unless the test registers one. */
 struct device_node *auo_rig_supply_from_load_switch(struct auo_rig *rig)
 {
-	struct device_node *np = find_node(rig, "/auo-virtual/load-switch");
+	struct device_node *np = auo_rig_node(rig, "/auo-virtual/load-switch");
 
 	auo_rig_set_u32(rig, "power-supply", np->phandle);
 
@@ -90,7 +91,7 @@ EXPORT_SYMBOL_GPL(auo_rig_supply_from_load_switch);
 void auo_rig_set_pwm(struct auo_rig *rig, u32 period)
 {
 	const __be32 cells[] = {
-		cpu_to_be32(find_node(rig, "/auo-virtual")->phandle),
+		cpu_to_be32(auo_rig_node(rig, "/auo-virtual")->phandle),
 		cpu_to_be32(0),
 		cpu_to_be32(period),
 		cpu_to_be32(!!(rig->wiring & WIRE_INVERTED)),
@@ -105,7 +106,7 @@ void auo_rig_set_timing(struct auo_rig *rig, const char *name, u32 value)
 {
 	__be32 cell = cpu_to_be32(value);
 
-	auo_rig_set(rig, find_node(rig, "/auo-rig/timed-panel/panel-timing"), name, &cell,
+	auo_rig_set(rig, auo_rig_node(rig, "/auo-rig/timed-panel/panel-timing"), name, &cell,
 		    sizeof(cell));
 }
 EXPORT_SYMBOL_GPL(auo_rig_set_timing);
@@ -168,7 +169,8 @@ static const char *panel_path(const struct auo_rig *rig)
 		return "/auo-virtual/aux-bus/panel";
 	if (rig->wiring & WIRE_TIMING)
 		return "/auo-rig/timed-panel";
-	if (rig->sheet->dual_link && !(rig->wiring & WIRE_ONE_PORT))
+	if (rig->wiring & WIRE_TWO_PORTS ||
+	    (rig->sheet->dual_link && !(rig->wiring & WIRE_ONE_PORT)))
 		return "/auo-rig/dual-panel";
 
 	return "/auo-rig/panel";
@@ -176,7 +178,7 @@ static const char *panel_path(const struct auo_rig *rig)
 
 static void add_virtual_panel(struct auo_rig *rig)
 {
-	struct device_node *np = find_node(rig, "/auo-virtual");
+	struct device_node *np = auo_rig_node(rig, "/auo-virtual");
 	const char *compatible = rig->sheet->compatible;
 	struct platform_device *pdev;
 
@@ -210,8 +212,8 @@ struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet
 	rig->test = test;
 	rig->sheet = sheet;
 	rig->wiring = wiring;
-	rig->node = find_node(rig, panel_path(rig));
-	rig->backlight_node = find_node(rig, "/auo-virtual/backlight");
+	rig->node = auo_rig_node(rig, panel_path(rig));
+	rig->backlight_node = auo_rig_node(rig, "/auo-virtual/backlight");
 	add_virtual_panel(rig);
 
 	auo_rig_set_string(rig, "compatible", sheet->compatible);

@@ -8,6 +8,7 @@
 #include <linux/module.h>
 
 #include <drm/drm_connector.h>
+#include <drm/drm_edid.h>
 #include <drm/drm_modes.h>
 #include <drm/drm_panel.h>
 
@@ -28,6 +29,7 @@ enum {
 	WIRE_ONE_PORT		= BIT(10),
 	/* Whichever bus has the EDID. */
 	WIRE_EDID		= BIT(11),
+	WIRE_TWO_PORTS		= BIT(12),
 };
 
 #define AUO_HAS_AUX_BUS		IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
@@ -55,6 +57,13 @@ struct auo_rig {
 	struct drm_panel *panel;
 	struct backlight_device *backlight;
 	struct drm_connector connector;
+
+	/* How long the host takes from prepare to video, and from video's end to unprepare. */
+	u32 lead_us, lag_us;
+	/* Another device's hold on the panel's supply. */
+	struct regulator *other_user;
+	/* How long creating the device kept its creator waiting. */
+	s64 create_us;
 };
 
 /* In microseconds: request to light, off request, and off request to light. */
@@ -72,7 +81,16 @@ struct auo_board {
 #define WIRE_PLAIN		0
 #define AUO_BOARD(panel, wiring) { panel " " #wiring, wiring }
 
-/* The devicetree: auo-notebook-node.c */
+static inline void auo_edid_seal(void *block)
+{
+	u8 *bytes = block;
+
+	bytes[EDID_LENGTH - 1] = 0;
+	for (int i = 0; i < EDID_LENGTH - 1; i++)
+		bytes[EDID_LENGTH - 1] -= bytes[i];
+}
+
+/* The devicetree: node.c */
 struct auo_rig *auo_rig_for_board(struct kunit *test);
 struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet,
 			       unsigned int wiring);
@@ -82,17 +100,19 @@ void auo_rig_set_string(struct auo_rig *rig, const char *name, const char *value
 void auo_rig_set_u32(struct auo_rig *rig, const char *name, u32 value);
 void auo_rig_set_part(struct auo_rig *rig, const char *name);
 struct device_node *auo_rig_supply_from_load_switch(struct auo_rig *rig);
+struct device_node *auo_rig_node(struct auo_rig *rig, const char *path);
 void auo_rig_set_pwm(struct auo_rig *rig, u32 period);
 void auo_rig_set_timing(struct auo_rig *rig, const char *name, u32 value);
 void auo_rig_set_totals(struct auo_rig *rig, u32 khz, u32 htotal, u32 vtotal);
 void auo_rig_as_panel_lvds(struct auo_rig *rig);
 
-/* The display controller: auo-notebook-host.c */
+/* The display controller: host.c */
 void auo_rig_init_host(struct auo_rig *rig);
 bool auo_rig_find_panel(struct auo_rig *rig);
 bool auo_rig_try_bind(struct auo_rig *rig);
 void auo_rig_bind(struct auo_rig *rig);
 void auo_rig_unbind(struct auo_rig *rig);
+void auo_rig_rebind(struct auo_rig *rig);
 struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,
 			      unsigned int wiring);
 struct drm_display_mode *auo_rig_try_probe(struct auo_rig *rig);
@@ -102,6 +122,7 @@ void auo_rig_on(struct auo_rig *rig);
 void auo_rig_try_on(struct auo_rig *rig);
 void auo_rig_off(struct auo_rig *rig);
 void auo_rig_shutdown(struct auo_rig *rig);
+void auo_rig_share_vdd(struct auo_rig *rig, bool taken);
 void auo_rig_settle(struct auo_rig *rig);
 void auo_rig_sleep_us(unsigned long us);
 int auo_rig_set_brightness(struct auo_rig *rig, int level);
@@ -110,10 +131,12 @@ void auo_rig_expect_lit(struct auo_rig *rig, bool lit);
 void auo_rig_expect_legal(struct auo_rig *rig);
 void auo_rig_expect_off(struct auo_rig *rig);
 void auo_rig_expect_cycle(struct auo_rig *rig);
+void auo_expect_just_over(struct kunit *test, const char *what, s64 us, s64 least);
+void auo_rig_expect_no_slack(struct auo_rig *rig, enum auo_rule rule);
 struct auo_times auo_rig_measure(struct auo_rig *rig);
 struct auo_times auo_rig_floor(const struct auo_rig *rig);
 
-/* The kernel's log since the rig was made: auo-notebook-log.c */
+/* The kernel's log since the rig was made: log.c */
 void auo_log_start(struct kunit *test);
 unsigned int auo_log_count(const char *format, ...) __printf(1, 2);
 

@@ -12,12 +12,13 @@
 #include "virtual.h"
 
 #define US_PER_BYTE_AT_100_KHZ	90
+#define SEGMENT_ADDR		0x30
 
 static bool eeprom_answers(struct auo_virtual *vp, unsigned int address)
 {
 	struct auo_judge *judge = &vp->judge;
 
-	if (address != DDC_ADDR || vp->edid_absent)
+	if ((address != DDC_ADDR && address != SEGMENT_ADDR) || vp->edid_absent)
 		return false;
 
 	if (judge->sheet->edp)
@@ -28,8 +29,8 @@ static bool eeprom_answers(struct auo_virtual *vp, unsigned int address)
 		ktime_ms_delta(ktime_get_boottime(), judge->rose[PIN_VDD]) >= AUO_SHEET_RAMP);
 }
 
-static bool eeprom_transfer(struct auo_virtual *vp, unsigned int address, bool read, u8 *data,
-			    size_t len)
+bool auo_virtual_eeprom(struct auo_virtual *vp, unsigned int address, bool read, u8 *data,
+			size_t len)
 {
 	unsigned long us = (len + 1) * vp->ddc_us_per_byte;
 
@@ -39,13 +40,18 @@ static bool eeprom_transfer(struct auo_virtual *vp, unsigned int address, bool r
 	usleep_range(us, us + 1);
 
 	if (!read && len)
-		vp->edid_offset = data[0];
-	for (size_t i = 0; read && i < len; i++)
-		data[i] = vp->edid[vp->edid_offset++];
+		*(address == DDC_ADDR ? &vp->edid_offset : &vp->edid_segment) = data[0];
+	for (size_t i = 0; read && i < len; i++) {
+		data[i] = vp->edid[(vp->edid_segment * 256 + vp->edid_offset++) % sizeof(vp->edid)];
+		/* The segment holds for one block. */
+		if (!(vp->edid_offset % EDID_LENGTH))
+			vp->edid_segment = 0;
+	}
 
 	/* Its supply may have gone meanwhile. */
 	return eeprom_answers(vp, address);
 }
+EXPORT_SYMBOL_GPL(auo_virtual_eeprom);
 
 static int ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int count)
 {
@@ -55,7 +61,7 @@ static int ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int c
 		return -EIO;
 
 	for (struct i2c_msg *msg = msgs; msg < msgs + count; msg++)
-		if (!eeprom_transfer(vp, msg->addr, msg->flags & I2C_M_RD, msg->buf, msg->len))
+		if (!auo_virtual_eeprom(vp, msg->addr, msg->flags & I2C_M_RD, msg->buf, msg->len))
 			return -ENXIO;
 
 	return count;
@@ -80,10 +86,10 @@ static ssize_t aux_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
 	if (!auo_virtual_get(vp, PIN_VDD))
 		set_bit(RULE_INPUT_WITHOUT_VDD, &vp->judge.broken);
 
-	if (auo_virtual_fault(vp) || !auo_virtual_get(vp, PIN_HPD))
+	if (auo_virtual_fault(vp) || vp->aux_is_off || !auo_virtual_get(vp, PIN_HPD))
 		return -ETIMEDOUT;
 
-	msg->reply = eeprom_transfer(vp, msg->address, read, msg->buffer, msg->size) ?
+	msg->reply = auo_virtual_eeprom(vp, msg->address, read, msg->buffer, msg->size) ?
 		     DP_AUX_I2C_REPLY_ACK : DP_AUX_I2C_REPLY_NACK;
 
 	return msg->size;
@@ -93,6 +99,7 @@ static int aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
 {
 	struct auo_virtual *vp = container_of(aux, struct auo_virtual, aux);
 	bool high;
+	int ret;
 
 	if (auo_virtual_fault(vp))
 		return -EIO;
@@ -102,12 +109,30 @@ static int aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)
 		return 0;
 	}
 
-	return read_poll_timeout(auo_virtual_get, high, high, 1000, wait_us, false, vp, PIN_HPD);
+	ret = read_poll_timeout(auo_virtual_read_hpd, high, high, 500, wait_us, false, vp);
+	if (ret)
+		return ret;
+
+	if (vp->aux_is_off)
+		return -EIO;
+
+	vp->link_is_known = true;
+
+	return 0;
+}
+
+static int aux_done_probing(struct drm_dp_aux *aux)
+{
+	struct auo_virtual *vp = container_of(aux, struct auo_virtual, aux);
+
+	vp->aux_is_off = vp->aux_only_in_probe;
+
+	return 0;
 }
 
 int auo_virtual_populate_aux(struct auo_virtual *vp)
 {
-	return of_dp_aux_populate_bus(&vp->aux, NULL);
+	return of_dp_aux_populate_bus(&vp->aux, aux_done_probing);
 }
 
 void auo_virtual_depopulate_aux(struct auo_virtual *vp)

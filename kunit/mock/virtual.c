@@ -53,6 +53,14 @@ bool auo_virtual_get(struct auo_virtual *vp, enum auo_pin pin)
 }
 EXPORT_SYMBOL_GPL(auo_virtual_get);
 
+/* What a sensor sees, which includes the spike. */
+bool auo_virtual_read_hpd(struct auo_virtual *vp)
+{
+	return auo_virtual_get(vp, PIN_HPD) ||
+	       (auo_virtual_get(vp, PIN_VDD) &&
+		ktime_ms_delta(ktime_get_boottime(), vp->judge.rose[PIN_VDD]) < vp->hpd_spike_ms);
+}
+
 /* The rules broken so far, as a mask. */
 unsigned long auo_virtual_verdict(struct auo_virtual *vp)
 {
@@ -142,7 +150,9 @@ static int add_supply(struct auo_virtual *vp, const struct regulator_desc *desc)
 
 static int line_get(struct gpio_chip *chip, unsigned int line)
 {
-	return auo_virtual_get(container_of(chip, struct auo_virtual, gpio), line);
+	struct auo_virtual *vp = container_of(chip, struct auo_virtual, gpio);
+
+	return line == PIN_HPD ? auo_virtual_read_hpd(vp) : auo_virtual_get(vp, line);
 }
 
 static int line_set(struct gpio_chip *chip, unsigned int line, int value)
@@ -177,6 +187,9 @@ static int dimmer_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 
 	if (auo_virtual_fault(vp))
 		return -EIO;
+
+	if (vp->pwm_only_period && state->period != vp->pwm_only_period)
+		return -EINVAL;
 
 	guard(mutex)(&vp->lock);
 

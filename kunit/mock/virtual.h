@@ -29,12 +29,21 @@ struct auo_virtual {
 	u64 pwm_period;
 	u64 pwm_high;
 	unsigned int pwm_releases;
+	/* Like cros-ec, the PWM refuses any other period. */
+	u32 pwm_only_period;
 
 	u32 hpd_ms;
+	/* HPD reads as high for this long after VDD rises, and then drops again. */
+	u32 hpd_spike_ms;
 	/* Like the SN65DSI86, AUX cannot see HPD and sleeps for as long as it is asked. */
 	bool aux_is_blind;
+	/* Like mtk_dp, AUX works only in the panel's probe, and the HPD wait uses it. */
+	bool aux_only_in_probe;
+	bool aux_is_off;
+	bool link_is_known;
 
-	u8 edid[256];
+	u8 edid[512];
+	u8 edid_segment;
 	u8 edid_offset;
 	bool edid_absent;
 	bool vedid_is_vdd;
@@ -49,7 +58,10 @@ void auo_virtual_set(struct auo_virtual *vp, enum auo_pin pin, bool level);
 bool auo_virtual_get(struct auo_virtual *vp, enum auo_pin pin);
 unsigned long auo_virtual_verdict(struct auo_virtual *vp);
 bool auo_virtual_fault(struct auo_virtual *vp);
+bool auo_virtual_read_hpd(struct auo_virtual *vp);
 
+bool auo_virtual_eeprom(struct auo_virtual *vp, unsigned int address, bool read, u8 *data,
+			size_t len);
 int auo_virtual_add_edid(struct auo_virtual *vp);
 int auo_virtual_populate_aux(struct auo_virtual *vp);
 void auo_virtual_depopulate_aux(struct auo_virtual *vp);

@@ -10,7 +10,7 @@ from ..qemu.kernel import Kernel
 from ..tally import Tally
 
 # KUnit ends a case after five minutes, virtual or not. Each batch is wired afresh.
-BATCH = 250
+BATCH = 200
 CHECKERS = ("KASAN", "UBSAN", "PROVE_LOCKING", "DEBUG_KMEMLEAK")
 # kmemleak reports only what is five seconds old and unchanged between two scans.
 LEAK_SCAN = """rmmod panel-auo-notebook

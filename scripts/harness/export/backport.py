@@ -34,12 +34,12 @@ def sources(folder: str, *patterns: str) -> dict[str, str]:
     return {
         str(path.relative_to(ROOT / folder)): read(path)
         for path in sorted(paths)
-        if not path.name.endswith((".mod.c", "-bench.c"))
+        if not path.name.endswith(".mod.c")
     }
 
 
 def suite_sources() -> dict[str, str]:
-    return sources("kunit", "**/*.[ch]", "mock/*.dtso", ".kunitconfig")
+    return sources("kunit", "*-test.c", "judge/*.[ch]", "mock/*.[ch]", "mock/*.dtso", ".kunitconfig")
 
 
 def own_files() -> dict[str, str]:

@@ -80,7 +80,7 @@ def count(tally: Tally, title: str, log: str, suites: list[str]) -> None:
 
 
 def job(suites: list[str]) -> str:
-    drivers = "modprobe panel-auo-notebook; modprobe panel-lvds; modprobe auo-notebook-rig\n"
+    drivers = "modprobe panel-lvds; modprobe panel-auo-notebook; modprobe auo-notebook-rig\n"
     return drivers + "".join(load(suite) for suite in suites)
 
 

@@ -13,26 +13,24 @@
 
 #include "panel-auo-notebook.h"
 
-static const char *auo_state_name(const struct auo_panel *p)
+static const char *const auo_mode_sources[] = {
+	[AUO_MODE_UNCHOSEN] = "not asked yet",
+	[AUO_MODE_NONE] = "nowhere",
+	[AUO_MODE_TABLE] = "table",
+	[AUO_MODE_EDID] = "EDID",
+	[AUO_MODE_TIMING] = "panel-timing",
+};
+
+static const char *auo_state_name(const struct auo_sequence *seq)
 {
-	if (p->from_firmware)
-		return "as firmware left it";
-	if (p->enabled)
-		return p->lit ? "lit" : "video, dark";
-	if (p->prepared)
+	if (seq->rung == AUO_OFF)
+		return seq->hpd_missing ? "off, HPD did not rise" : "off";
+	if (!seq->prepared)
+		return seq->firmware ? "as firmware left it" : "VDD held";
+	if (seq->rung < AUO_VIDEO)
 		return "prepared";
-	if (p->vdd_on)
-		return "VDD held";
 
-	return p->hpd_missing ? "off, HPD did not rise" : "off";
-}
-
-static const char *auo_mode_source(const struct auo_panel *p)
-{
-	if (p->mode_from_dt)
-		return "panel-timing";
-
-	return READ_ONCE(p->mode_from_edid) ? "EDID" : "table";
+	return seq->rung == AUO_LIT ? "lit" : "video, dark";
 }
 
 static void auo_show_ms(struct seq_file *s, bool known, u64 us)
@@ -52,26 +50,29 @@ static int auo_status_show(struct seq_file *s, void *unused)
 	char vendor[4];
 	u16 product;
 
+	guard(mutex)(&p->edid_lock);
 	guard(auo_panel)(p);
 
-	seq_printf(s, "model: %s\n", p->model->name);
+	seq_printf(s, "model: %s\n", (auo_has_datasheet(p->model) ? p->model : p->named)->name);
 
 	if (p->edid) {
 		drm_edid_decode_panel_id(drm_edid_get_panel_id(p->edid), vendor, &product);
 		seq_printf(s, "edid: %s 0x%04x%s\n", vendor, product,
-			   p->other_panel ? ", another panel" : "");
+			   auo_has_datasheet(p->named) && p->model != p->named ?
+			   ", another panel" : "");
 	} else {
 		seq_puts(s, "edid: none\n");
 	}
 
-	seq_printf(s, "mode from: %s\nstate: %s\n\n%-21s %9s %9s %9s\n", auo_mode_source(p),
-		   auo_state_name(p), "step, ms", "last", "least", "most");
+	seq_printf(s, "mode from: %s\nstate: %s\n\n%-21s %9s %9s %9s\n",
+		   auo_mode_sources[p->mode_source], auo_state_name(&p->seq),
+		   "step, ms", "last", "least", "most");
 
 	for (step = 0; step < AUO_NUM_STEPS; step++) {
 		struct auo_range limits = auo_step_limits_us(p, step);
 
 		seq_printf(s, "%-21s", auo_step_name(step));
-		auo_show_ms(s, p->step_took[step], ktime_to_us(p->step_took[step]));
+		auo_show_ms(s, p->seq.step_took[step], ktime_to_us(p->seq.step_took[step]));
 		auo_show_ms(s, limits.min, limits.min);
 		auo_show_ms(s, limits.max, limits.max);
 		seq_putc(s, '\n');

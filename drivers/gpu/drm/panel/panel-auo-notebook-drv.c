@@ -1,155 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * AU Optronics notebook panels, LVDS and eDP.
+ * AU Optronics notebook panels, LVDS and eDP, and any other that has an EDID.
  *
  * panel-simple and panel-edp can show a picture on these, but cannot keep two
  * of their rules: VDD may be up without video for only 50 ms on LVDS, and the
- * LED pins must switch in an order that pwm-backlight reverses.
+ * LED pins must switch in an order, and with gaps, that pwm-backlight lacks.
  *
  * Written from the datasheets, and not yet run on a real panel.
  */
 
-#include <linux/backlight.h>
 #include <linux/cleanup.h>
 #include <linux/module.h>
-#include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/pm.h>
 #include <linux/property.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
-#include <drm/drm_edid.h>
 
 #include "panel-auo-notebook.h"
-
-/* Name the node behind @property, which is what devices_deferred then shows. */
-int auo_provider_error(struct auo_panel *p, int err, const char *property)
-{
-	struct device *dev = p->base.dev;
-	struct device_node *np = of_parse_phandle(dev->of_node, property, 0);
-
-	dev_err_probe(dev, err, "%s %pOF is not available: check that node and its driver\n",
-		      property, np);
-	of_node_put(np);
-
-	return err;
-}
-
-static void auo_go_dark(struct auo_panel *p)
-{
-	p->enabled = false;
-	auo_backlight_update(p);
-}
-
-/* Go dark, and wait until video may end. */
-static void auo_end_light(struct auo_panel *p)
-{
-	auo_go_dark(p);
-	if (p->prepared)
-		auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
-}
-
-/* Power up, and wait until video may start. */
-static int auo_get_ready(struct auo_panel *p)
-{
-	int ret = auo_power_up(p);
-
-	p->prepared = !ret;
-	if (p->prepared)
-		auo_wait(p, AUO_VDD_TO_VIDEO);
-
-	return ret;
-}
-
-static int auo_prepare(struct drm_panel *panel)
-{
-	struct auo_panel *p = to_auo_panel(panel);
-
-	/*
-	 * The host is about to replace firmware's video. An external backlight
-	 * is always switched outside our lock, as the backlight core's come first.
-	 */
-	if (READ_ONCE(p->from_firmware))
-		backlight_disable(panel->backlight);
-
-	guard(auo_panel)(p);
-
-	if (p->from_firmware) {
-		auo_end_light(p);
-		WRITE_ONCE(p->from_firmware, false);
-	} else if (p->prepared) {
-		return 0;
-	}
-
-	/* VDD that has been idle for longer than a hold leaves the host too little time. */
-	auo_power_release(p);
-
-	return auo_get_ready(p);
-}
-
-static int auo_enable(struct drm_panel *panel)
-{
-	struct auo_panel *p = to_auo_panel(panel);
-
-	guard(auo_panel)(p);
-
-	/* We are called after a failed prepare too. An error keeps it dark. */
-	if (!p->prepared || !p->vdd_on)
-		return -ENODEV;
-
-	if (!p->enabled) {
-		p->enabled = true;
-		auo_mark(p, AUO_VIDEO_ON);
-	}
-
-	/* Video is on even if this fails, and a brightness write tries again. */
-	auo_backlight_update(p);
-
-	return 0;
-}
-
-static int auo_disable(struct drm_panel *panel)
-{
-	struct auo_panel *p = to_auo_panel(panel);
-
-	guard(auo_panel)(p);
-
-	auo_end_light(p);
-
-	return 0;
-}
-
-static void auo_end_video(struct auo_panel *p)
-{
-	/* If no video came, VDD has been idle all along and gets no new hold. */
-	bool had_video = ktime_after(p->edge_at[AUO_VIDEO_ON], p->edge_at[AUO_VIDEO_OFF]);
-
-	auo_mark(p, AUO_VIDEO_OFF);
-	if (had_video)
-		p->idle_since = p->edge_at[AUO_VIDEO_OFF];
-}
-
-/* Never fails: the core would leave the panel marked as prepared. */
-static int auo_unprepare(struct drm_panel *panel)
-{
-	struct auo_panel *p = to_auo_panel(panel);
-
-	/* In case the host left out disable. */
-	backlight_disable(panel->backlight);
-
-	guard(auo_panel)(p);
-
-	if (!p->prepared)
-		return 0;
-
-	auo_go_dark(p);
-	auo_end_video(p);
-	p->prepared = false;
-	WRITE_ONCE(p->from_firmware, false);
-	auo_power_release(p);
-
-	return 0;
-}
 
 static enum drm_panel_orientation auo_get_orientation(struct drm_panel *panel)
 {
@@ -165,131 +33,51 @@ static const struct drm_panel_funcs auo_panel_funcs = {
 	.get_orientation = auo_get_orientation,
 };
 
-/* For when the host has not turned the panel off, and will not. */
-static void auo_force_off(struct auo_panel *p)
-{
-	if (p->prepared && p->vdd_on) {
-		auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
-		auo_end_video(p);
-	}
-
-	auo_power_cut(p);
-}
-
-/* The host may suspend before us or after, but our PWM's controller goes after. */
 static int auo_suspend(struct device *dev)
 {
-	struct auo_panel *p = dev_get_drvdata(dev);
-
-	backlight_disable(p->base.backlight);
-
-	guard(auo_panel)(p);
-
-	p->suspended = true;
-	auo_backlight_suspend(p);
-	auo_power_release(p);
-
-	/* No host will end firmware's video or bring it back, so do not wait for one. */
-	if (p->from_firmware) {
-		auo_force_off(p);
-		WRITE_ONCE(p->from_firmware, false);
-		p->prepared = false;
-		p->enabled = false;
-	}
+	auo_request_system(dev_get_drvdata(dev), AUO_SUSPENDING);
 
 	return 0;
 }
 
+/* The host may suspend after us. By now it has, or it never will. */
 static int auo_suspend_late(struct device *dev)
 {
-	struct auo_panel *p = dev_get_drvdata(dev);
-
-	guard(auo_panel)(p);
-
-	auo_force_off(p);
+	auo_request_system(dev_get_drvdata(dev), AUO_ASLEEP);
 
 	return 0;
 }
 
-/* Return whether the panel shows video again. */
-static bool auo_restore(struct auo_panel *p)
+/* Firmware, or the kernel that loaded the image, may have had VDD on until just now. */
+static int auo_restore_early(struct device *dev)
 {
-	guard(auo_panel)(p);
+	struct auo_panel *p = dev_get_drvdata(dev);
 
-	p->suspended = false;
-	auo_backlight_resume(p);
+	auo_vdd_note_fall(&p->pins);
 
-	if (p->prepared && !p->vdd_on) {
-		if (auo_get_ready(p))
-			p->enabled = false;
-		else if (p->enabled)
-			auo_mark(p, AUO_VIDEO_ON);
-	}
-
-	auo_backlight_update(p);
-
-	return p->enabled;
+	return 0;
 }
 
 static int auo_resume(struct device *dev)
 {
-	struct auo_panel *p = dev_get_drvdata(dev);
-
-	if (auo_restore(p))
-		backlight_enable(p->base.backlight);
+	auo_request_system(dev_get_drvdata(dev), AUO_RUNNING);
 
 	return 0;
 }
 
 static const struct dev_pm_ops auo_pm_ops = {
 	SYSTEM_SLEEP_PM_OPS(auo_suspend, auo_resume)
-	LATE_SYSTEM_SLEEP_PM_OPS(auo_suspend_late, NULL)
+	.suspend_late = auo_suspend_late,
+	.freeze_late = auo_suspend_late,
+	.poweroff_late = auo_suspend_late,
+	.restore_early = auo_restore_early,
 };
-
-/* Only ends the hold: turning off a panel in use is for the host's shutdown. */
-static void auo_shutdown(struct device *dev)
-{
-	struct auo_panel *p = dev_get_drvdata(dev);
-
-	guard(auo_panel)(p);
-
-	p->shutting_down = true;
-	auo_power_release(p);
-}
-
-static void auo_stop(struct auo_panel *p)
-{
-	guard(mutex)(&p->edid_lock);
-	guard(auo_panel)(p);
-
-	auo_go_dark(p);
-	auo_force_off(p);
-	p->prepared = false;
-	p->unbound = true;
-
-	/* The host still has its reference, and must find nothing to use. */
-	drm_edid_free(p->edid);
-	p->edid = NULL;
-	p->ddc = NULL;
-	p->other_panel = false;
-	p->led = (struct auo_led) { };
-}
-
-static void auo_unbind(void *data)
-{
-	struct auo_panel *p = data;
-
-	/* The host's reference to the panel outlives ours to the backlight. */
-	backlight_disable(p->base.backlight);
-	p->base.backlight = NULL;
-	auo_stop(p);
-	auo_power_fini(p);
-}
 
 static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 {
 	const struct auo_model *model = device_get_match_data(dev);
 	struct auo_panel *p;
+	u32 duty;
 	int ret;
 
 	if (!model)
@@ -301,52 +89,45 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (IS_ERR(p))
 		return PTR_ERR(p);
 
+	p->named = model;
 	p->model = model;
-	p->delays = &model->delays;
+	p->link = model->link;
 	p->aux = aux;
-	rt_mutex_init(&p->lock);
 	mutex_init(&p->edid_lock);
+	rt_mutex_init(&p->lock);
 	dev_set_drvdata(dev, p);
 
-	ret = auo_edid_get(p);
+	ret = auo_edid_claim(p);
 	if (ret)
 		return ret;
 
-	ret = auo_power_get(p);
+	ret = auo_pins_claim(p);
 	if (ret)
 		return ret;
 
-	/* Outputs last, as some controllers reset a pin that a deferral gives back. */
-	ret = auo_backlight_get(p);
-	if (ret)
-		return ret;
-
-	ret = auo_power_get_switch(p);
-	if (ret)
-		return ret;
-
-	/* Nothing defers from here on. */
 	ret = auo_modes_init(p);
 	if (ret)
 		return ret;
 
-	ret = auo_power_init(p);
+	/* No pin has moved so far, and nothing defers from here on. */
+	duty = auo_backlight_init(p);
+	ret = auo_sequence_start(p, duty);
 	if (ret)
 		return ret;
 
-	/* Before looking at the result, since the pins are ours either way. */
-	ret = auo_backlight_init(p);
-	ret = devm_add_action_or_reset(dev, auo_unbind, p) ?: ret;
-	if (ret)
-		return ret;
-
-	ret = auo_backlight_register(p);
+	ret = auo_backlight_register(p, duty);
 	if (ret)
 		return ret;
 
 	ret = auo_debugfs_init(p);
 	if (ret)
 		return ret;
+
+	/* mtk_dp learns the link's limits in its HPD wait, and powers AUX only for our probe. */
+	if (p->pins.aux_wait_hpd) {
+		guard(mutex)(&p->edid_lock);
+		auo_edid_fetch(p);
+	}
 
 	return devm_drm_panel_add(dev, &p->base);
 }
@@ -358,7 +139,7 @@ static int auo_platform_probe(struct platform_device *pdev)
 
 static void auo_platform_shutdown(struct platform_device *pdev)
 {
-	auo_shutdown(&pdev->dev);
+	auo_request_system(platform_get_drvdata(pdev), AUO_SHUTTING_DOWN);
 }
 
 static struct platform_driver auo_platform_driver = {
@@ -378,7 +159,7 @@ static int auo_aux_probe(struct dp_aux_ep_device *aux_ep)
 
 static void auo_aux_shutdown(struct dp_aux_ep_device *aux_ep)
 {
-	auo_shutdown(&aux_ep->dev);
+	auo_request_system(dev_get_drvdata(&aux_ep->dev), AUO_SHUTTING_DOWN);
 }
 
 static struct dp_aux_ep_driver auo_aux_driver = {
@@ -386,6 +167,8 @@ static struct dp_aux_ep_driver auo_aux_driver = {
 		.name = "panel-auo-notebook",
 		.of_match_table = auo_of_match,
 		.pm = pm_sleep_ptr(&auo_pm_ops),
+		/* Reading the EDID in probe takes the off time and the wait for HPD. */
+		.probe_type = PROBE_PREFER_ASYNCHRONOUS,
 	},
 	.probe = auo_aux_probe,
 	.shutdown = auo_aux_shutdown,

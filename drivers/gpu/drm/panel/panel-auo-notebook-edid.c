@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The EDID, read once, which tells whether the fitted panel is the one named.
+ * The EDID, read once, which tells what panel is fitted.
  *
  * Not drm_edid_read_ddc(): its retries and its dump of a bad block take longer
  * than an LVDS panel may be powered without video.
@@ -18,17 +18,22 @@
 /* Each may cost a power cycle. After them, we only read from a panel in use. */
 #define AUO_EDID_ATTEMPTS	2
 
-/* Of idle_max: VDD is cut then, even if the bus is slow or stuck. */
-#define AUO_EDID_HOLD_PERCENT	80
+#define AUO_EDID_BLOCKS		4
+#define AUO_DDC_SEGMENT_ADDR	0x30
 
-static bool auo_edid_read_block(struct auo_panel *p, u8 offset, struct edid *block)
+static bool auo_edid_read_block(struct auo_panel *p, struct edid *blocks, unsigned int index)
 {
+	u8 segment = index / 2, offset = index % 2 * EDID_LENGTH;
+	u8 *block = (u8 *)&blocks[index];
 	struct i2c_msg msgs[] = {
+		{ .addr = AUO_DDC_SEGMENT_ADDR, .len = 1, .buf = &segment },
 		{ .addr = DDC_ADDR, .len = 1, .buf = &offset },
-		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH, .buf = (u8 *)block },
+		{ .addr = DDC_ADDR, .flags = I2C_M_RD, .len = EDID_LENGTH, .buf = block },
 	};
+	/* An EEPROM of one segment does not answer at the segment's address. */
+	int first = segment ? 0 : 1, count = ARRAY_SIZE(msgs) - first;
 
-	return i2c_transfer(p->ddc, msgs, ARRAY_SIZE(msgs)) == ARRAY_SIZE(msgs);
+	return i2c_transfer(p->ddc, msgs + first, count) == count;
 }
 
 static const struct drm_edid *auo_edid_if_valid(const struct edid *blocks)
@@ -46,133 +51,104 @@ static const struct drm_edid *auo_edid_if_valid(const struct edid *blocks)
 
 static const struct drm_edid *auo_edid_read(struct auo_panel *p)
 {
+	struct edid blocks[AUO_EDID_BLOCKS];
 	const struct drm_edid *edid = NULL;
-	struct edid blocks[2];
+	unsigned int read = 1;
 
-	if (!auo_edid_read_block(p, 0, &blocks[0]))
+	if (!auo_edid_read_block(p, blocks, 0))
 		return NULL;
 
-	if (blocks[0].extensions == 1 && auo_edid_read_block(p, EDID_LENGTH, &blocks[1]))
+	while (read <= blocks->extensions && blocks->extensions < AUO_EDID_BLOCKS &&
+	       auo_edid_read_block(p, blocks, read))
+		read++;
+	if (read > blocks->extensions)
 		edid = auo_edid_if_valid(blocks);
 	if (edid)
 		return edid;
 
-	/* The base block is all that we need: do without any other. */
-	blocks[0].checksum += blocks[0].extensions;
-	blocks[0].extensions = 0;
+	/* An extension is bad or missing, but the base block nearly always has the mode. */
+	blocks->checksum += blocks->extensions;
+	blocks->extensions = 0;
 
 	return auo_edid_if_valid(blocks);
 }
 
-static int auo_edid_power_up(struct auo_panel *p, ktime_t *settled)
+static void auo_edid_report(struct auo_panel *p)
 {
-	int ret;
-
-	guard(auo_panel)(p);
-
-	if (p->shutting_down)
-		return -ESHUTDOWN;
-
-	/* A modeset may have powered the panel meanwhile. */
-	ret = p->prepared ? 0 : auo_power_up(p);
-	if (ret)
-		return ret;
-
-	auo_power_hold(p, AUO_EDID_HOLD_PERCENT);
-	*settled = ktime_add_ms(p->edge_at[AUO_VDD_ON], p->delays->ramp);
-
-	return p->vdd_on ? 0 : -EAGAIN;
-}
-
-static bool auo_in_use(struct auo_panel *p)
-{
-	guard(auo_panel)(p);
-
-	return p->prepared && p->vdd_on;
-}
-
-static void auo_edid_accept(struct auo_panel *p, const struct drm_edid *edid)
-{
-	guard(auo_panel)(p);
-
-	p->edid = edid;
-	if (edid && drm_edid_get_panel_id(edid) != p->model->edid_id) {
-		p->other_panel = true;
-		p->delays = &auo_conservative_delays;
-	}
-
-	auo_power_release(p);
-}
-
-static void auo_warn_other_panel(struct auo_panel *p)
-{
-	u16 found, named;
+	const char *figures = auo_has_datasheet(p->model) ? p->model->name : "cautious";
 	char found_vendor[4], named_vendor[4];
+	u16 found, named;
 
 	drm_edid_decode_panel_id(drm_edid_get_panel_id(p->edid), found_vendor, &found);
-	drm_edid_decode_panel_id(p->model->edid_id, named_vendor, &named);
+	drm_edid_decode_panel_id(p->named->edid_id, named_vendor, &named);
 
-	dev_warn(p->base.dev,
-		 "another panel is fitted: %s 0x%04x, not %s 0x%04x; using its EDID and conservative delays, check compatible\n",
-		 found_vendor, found, named_vendor, named);
+	if (!auo_has_datasheet(p->named))
+		dev_info(p->base.dev, "found %s 0x%04x, using the %s sequence\n",
+			 found_vendor, found, figures);
+	else
+		dev_warn(p->base.dev,
+			 "another panel is fitted: %s 0x%04x, not %s 0x%04x; using its mode and the %s sequence, check compatible\n",
+			 found_vendor, found, named_vendor, named, figures);
 }
 
 void auo_edid_fetch(struct auo_panel *p)
 {
-	const struct drm_edid *edid = NULL;
-	ktime_t settled;
-	bool in_use;
-
 	lockdep_assert_held(&p->edid_lock);
 
 	if (!p->ddc || p->edid)
 		return;
 
-	in_use = auo_in_use(p);
-	if (!in_use && p->edid_attempts >= AUO_EDID_ATTEMPTS)
+	if (p->edid_failures >= AUO_EDID_ATTEMPTS && READ_ONCE(p->seq.rung) < AUO_READY)
 		return;
 
 	/* On LVDS the EDID has a supply pin of its own, which may be up already. */
-	if (in_use || p->model->link != AUO_EDP)
-		edid = auo_edid_read(p);
-	if (!edid && !in_use && !auo_edid_power_up(p, &settled)) {
-		/* Without the lock, which the timer needs if we are slow to wake. */
-		auo_sleep_until(settled);
-		edid = auo_edid_read(p);
+	if (p->link != AUO_EDP)
+		p->edid = auo_edid_read(p);
+	if (!p->edid && !auo_request_edid_power(p))
+		p->edid = auo_edid_read(p);
+
+	auo_end_edid_request(p, p->edid ? auo_model_for(drm_edid_get_panel_id(p->edid), p->link) :
+					  p->named);
+
+	if (!p->edid) {
+		if (!p->edid_failures++ && auo_has_datasheet(p->named))
+			dev_info(p->base.dev,
+				 "no valid EDID, assuming %s: check the cable if it is dark\n",
+				 p->named->name);
+	} else if (p->model != p->named || !auo_has_datasheet(p->named)) {
+		p->mode_source = AUO_MODE_UNCHOSEN;
+		auo_edid_report(p);
 	}
-
-	auo_edid_accept(p, edid);
-
-	if (p->other_panel)
-		auo_warn_other_panel(p);
-	else if (!edid && !p->edid_attempts++)
-		dev_info(p->base.dev, "no valid EDID, assuming %s: check the cable if it is dark\n",
-			 p->model->name);
 }
 
-static void auo_put_ddc(void *ddc)
+/* The host may keep the panel and ask for its modes after unbind, and then gets none. */
+static void auo_edid_let_go(void *data)
 {
-	i2c_put_adapter(ddc);
+	struct auo_panel *p = data;
+
+	guard(mutex)(&p->edid_lock);
+
+	if (!p->aux)
+		i2c_put_adapter(p->ddc);
+	p->ddc = NULL;
+	drm_edid_free(p->edid);
+	p->edid = NULL;
+	p->mode_source = AUO_MODE_NONE;
 }
 
-int auo_edid_get(struct auo_panel *p)
+int auo_edid_claim(struct auo_panel *p)
 {
 	struct device *dev = p->base.dev;
-	struct device_node *np;
+	struct device_node *np = p->aux ? NULL : of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
 
-	if (p->aux) {
+	if (np) {
+		p->ddc = of_get_i2c_adapter_by_node(np);
+		of_node_put(np);
+		if (!p->ddc)
+			return auo_provider_error(p, -EPROBE_DEFER, "ddc-i2c-bus");
+	} else if (p->aux) {
 		p->ddc = &p->aux->ddc;
-		return 0;
 	}
 
-	np = of_parse_phandle(dev->of_node, "ddc-i2c-bus", 0);
-	if (!np)
-		return 0;
-
-	p->ddc = of_get_i2c_adapter_by_node(np);
-	of_node_put(np);
-	if (!p->ddc)
-		return auo_provider_error(p, -EPROBE_DEFER, "ddc-i2c-bus");
-
-	return devm_add_action_or_reset(dev, auo_put_ddc, p->ddc);
+	return devm_add_action_or_reset(dev, auo_edid_let_go, p);
 }

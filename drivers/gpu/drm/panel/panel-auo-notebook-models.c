@@ -10,6 +10,42 @@
 
 #include "panel-auo-notebook.h"
 
+/*
+ * For a panel with no entry: the longest delays that other drivers know of in a
+ * notebook panel, and the PWM that every LED panel below accepts.
+ */
+static const struct auo_model auo_any_lvds = {
+	.name = "any LVDS panel",
+	.link = AUO_LVDS,
+	.delays = {
+		.ramp = 10,
+		.vdd_to_video = 20,
+		.video_to_light = 360,
+		.dark_to_video_off = 360,
+		.video_off_to_vdd_off_us = 1000,
+		.idle_max = 50,
+		.off_time = 1000,
+		.led_gap = 20,
+	},
+	.dimming = { .hz = { .min = 700, .max = 2000 }, .min_duty = 5 },
+};
+
+static const struct auo_model auo_any_edp = {
+	.name = "any eDP panel",
+	.link = AUO_EDP,
+	.delays = {
+		.ramp = 10,
+		.hpd_settle = 210,
+		.hpd_max = 200,
+		.video_to_light = 250,
+		.dark_to_video_off = 200,
+		.idle_max = 500,
+		.off_time = 2000,
+		.led_gap = 20,
+	},
+	.dimming = { .hz = { .min = 700, .max = 2000 }, .min_duty = 5 },
+};
+
 const struct of_device_id auo_of_match[] = {
 	{ .compatible = "auo,b121ew03-v8", .data = &(const struct auo_model) {
 		.name = "B121EW03 V8",
@@ -99,6 +135,7 @@ const struct of_device_id auo_of_match[] = {
 		},
 		.delays = {
 			.ramp = 10,			/* T11, T13 */
+			.hpd_settle = 15,
 			.hpd_max = 200,			/* T3 */
 			.video_to_light = 50,		/* T7 */
 			.idle_max = 500,		/* T10 */
@@ -136,6 +173,7 @@ const struct of_device_id auo_of_match[] = {
 		},
 		.delays = {
 			.ramp = 10,			/* T11 */
+			.hpd_settle = 15,
 			.hpd_max = 200,			/* T3 */
 			.video_to_light = 58,		/* T7 */
 			.idle_max = 500,		/* T10 */
@@ -186,19 +224,22 @@ const struct of_device_id auo_of_match[] = {
 			.min_duty = 5,
 		},
 	} },
+	{ .compatible = "auo,notebook-edp", .data = &auo_any_edp },
+	{ .compatible = "auo,notebook-lvds", .data = &auo_any_lvds },
 	{ }
 };
 MODULE_DEVICE_TABLE(of, auo_of_match);
 
-/* For a panel that we have no datasheet of: as safe as any above, mostly safer. */
-const struct auo_delays auo_conservative_delays = {
-	.ramp = 10,
-	.vdd_to_video = 10,
-	.hpd_max = 200,
-	.video_to_light = 300,
-	.dark_to_video_off = 250,
-	.video_off_to_vdd_off_us = 5000,
-	.idle_max = 50,
-	.off_time = 1000,
-	.led_gap = 20,
-};
+const struct auo_model *auo_model_for(u32 edid_id, enum auo_link link)
+{
+	const struct of_device_id *match;
+
+	for (match = auo_of_match; match->data; match++) {
+		const struct auo_model *model = match->data;
+
+		if (model->edid_id == edid_id && model->link == link)
+			return model;
+	}
+
+	return link == AUO_EDP ? &auo_any_edp : &auo_any_lvds;
+}

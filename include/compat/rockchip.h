@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * To adopt U-Boot's logo, Rockchip's kernels before 6.1 cast the panel to their
+ * own struct panel_simple, and would oops on ours. No header shows that, so this
+ * goes by the version, and by the properties that only their U-Boot writes.
+ */
+
+#include <linux/device.h>
+#include <linux/of.h>
+#include <linux/of_graph.h>
+#include <linux/version.h>
+
+/* Whether the output that @route shows its logo on is wired straight to @panel. */
+static inline bool auo_compat_route_reaches(struct device_node *route, struct device_node *panel)
+{
+	struct device_node *connect = of_parse_phandle(route, "connect", 0);
+	struct device_node *output = connect ? of_graph_get_remote_port_parent(connect) : NULL;
+	struct device_node *endpoint, *sink;
+	bool reaches = false;
+
+	if (output) {
+		for_each_endpoint_of_node(output, endpoint) {
+			sink = of_graph_get_remote_port_parent(endpoint);
+			reaches |= sink == panel;
+			of_node_put(sink);
+		}
+	}
+
+	of_node_put(output);
+	of_node_put(connect);
+
+	return reaches;
+}
+
+static inline int auo_compat_refuse_logo(struct device *dev)
+{
+	struct device_node *route;
+	int ret = 0;
+
+	if (LINUX_VERSION_CODE >= KERNEL_VERSION(6, 1, 0))
+		return 0;
+
+	for_each_node_with_property(route, "logo,offset")
+		if (of_device_is_available(route) && auo_compat_route_reaches(route, dev->of_node))
+			ret = dev_err_probe(dev, -EINVAL,
+					    "this kernel would crash on U-Boot's logo: set status = \"disabled\" in %pOF\n",
+					    route);
+
+	return ret;
+}

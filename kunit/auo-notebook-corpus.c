@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Fits each EDID of a file to a family compatible, lights it, and prints its
+ * mode. "make check-edids" writes the file and compares the modes.
+ */
+
+#include <linux/kernel_read_file.h>
+#include <linux/vmalloc.h>
+
+#include "mock/rig.h"
+
+/* A panel takes up to seven seconds, and KUnit gives a parameter 300. */
+#define EDIDS_A_BATCH	32
+#define RECORD		sizeof_field(struct auo_virtual, edid)
+
+static char *file = "";
+module_param(file, charp, 0444);
+MODULE_PARM_DESC(file, "The EDIDs, of 512 bytes each");
+
+static unsigned int count;
+module_param(count, uint, 0444);
+MODULE_PARM_DESC(count, "How many there are");
+
+static char *link = "lvds";
+module_param(link, charp, 0444);
+MODULE_PARM_DESC(link, "lvds, dual or edp");
+
+static const void *auo_next_batch(struct kunit *test, const void *last, char *desc)
+{
+	static unsigned int first;
+
+	first = last ? first + EDIDS_A_BATCH : 0;
+	snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s from %u", link, first);
+
+	return first < count ? &first : NULL;
+}
+
+/* A panel of the table is held to its datasheet, and any other to the cautious sequence. */
+static const struct auo_sheet *sheet_for(struct auo_rig *rig)
+{
+	for (const struct auo_sheet *sheet = auo_sheets; sheet < auo_sheets + AUO_NUM_SHEETS; sheet++)
+		if (!memcmp(sheet->edid + 8, rig->vp->edid + 8, 4) &&
+		    sheet->edp == rig->sheet->edp &&
+		    sheet->dual_link == !!(rig->wiring & WIRE_TWO_PORTS))
+			return sheet;
+
+	return rig->sheet;
+}
+
+static void light_one(struct auo_rig *rig, unsigned int index)
+{
+	const struct drm_display_info *info = &rig->connector.display_info;
+	struct drm_display_mode *mode;
+	bool lit;
+
+	auo_rig_rebind(rig);
+	rig->judge->sheet = sheet_for(rig);
+	rig->judge->broken = 0;
+
+	mode = auo_rig_try_probe(rig);
+	if (!mode)
+		return;
+
+	auo_rig_on(rig);
+	lit = auo_virtual_get(rig->vp, PIN_LIGHT);
+	auo_rig_off(rig);
+	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
+
+	pr_info("edid|%s|%u|%d %u %u %u %u %u %u %u %u|%u %u|%u|%d|%lu\n", link, index, mode->clock,
+		mode->hdisplay, mode->hsync_start, mode->hsync_end, mode->htotal,
+		mode->vdisplay, mode->vsync_start, mode->vsync_end, mode->vtotal,
+		info->width_mm, info->height_mm, info->bpc,
+		lit && !auo_virtual_get(rig->vp, PIN_VDD), auo_virtual_verdict(rig->vp));
+}
+
+static void free_records(void *records)
+{
+	vfree(records);
+}
+
+static void light_each(struct kunit *test)
+{
+	unsigned int first = *(const unsigned int *)test->param_value;
+	bool edp = !strcmp(link, "edp"), dual = !strcmp(link, "dual");
+	struct auo_rig *rig = auo_rig_bound(test, edp ? &auo_any_edp_sheet : &auo_any_lvds_sheet,
+					    WIRE_EDID | (dual ? WIRE_TWO_PORTS : 0));
+	void *records = NULL;
+	ssize_t size;
+
+	size = kernel_read_file_from_path(file, 0, &records, INT_MAX, NULL, READING_UNKNOWN);
+	KUNIT_ASSERT_EQ(test, size, (ssize_t)(count * RECORD));
+	KUNIT_ASSERT_EQ(test, kunit_add_action_or_reset(test, free_records, records), 0);
+
+	/* The harder wiring, in which the read has to fit into VDD's 50 ms. */
+	rig->vp->vedid_is_vdd = true;
+
+	for (unsigned int i = first; i < min(first + EDIDS_A_BATCH, count); i++) {
+		memcpy(rig->vp->edid, records + i * RECORD, RECORD);
+		light_one(rig, i);
+	}
+}
+
+static struct kunit_case corpus_cases[] = {
+	KUNIT_CASE_PARAM(light_each, auo_next_batch),
+	{ }
+};
+
+static struct kunit_suite corpus_suite = {
+	.name = "auo_notebook_corpus",
+	.test_cases = corpus_cases,
+};
+
+kunit_test_suite(corpus_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: many EDIDs");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The call orders and delays of hosts that cannot be run in QEMU. */
+
+#include "mock/rig.h"
+
+static const struct pace {
+	const char *name;
+	const char *compatible;
+	u32 lead_ms, lag_ms;
+} paces[] = {
+	{ "as SN65DSI83", "auo,b156xw02-v7", 23, 11 },
+	{ "slow to start video", "auo,b156xw02-v7", 35, 0 },
+	{ "slow to unprepare", "auo,b121ew03-v8", 0, 35 },
+	{ "slow both ways", "auo,b154pw02-v1", 34, 49 },
+	{ "eDP, slow to train", "auo,b156htn03.4", 400, 0 },
+	{ "eDP, slow to unprepare", "auo,b156han04.4", 0, 400 },
+};
+
+KUNIT_ARRAY_PARAM_DESC(pace, paces, name);
+
+/* Each of these hosts keeps the limit with no hold, so it must with one. */
+static void hold_leaves_the_host_its_time(struct kunit *test)
+{
+	const struct pace *pace = test->param_value;
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find(pace->compatible), WIRE_PLAIN);
+	u32 step_us = rig->sheet->idle_max_ms * USEC_PER_MSEC / 50;
+
+	rig->lead_us = pace->lead_ms * USEC_PER_MSEC;
+	rig->lag_us = pace->lag_ms * USEC_PER_MSEC;
+
+	for (int gap = 0; gap <= 22; gap++) {
+		auo_rig_on(rig);
+		auo_rig_off(rig);
+		auo_rig_sleep_us(gap * step_us);
+	}
+
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, auo_log_count("too slow"), 0);
+}
+
+static void slow_host_still_gets_a_hold(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	if (!auo_virtual_time)
+		kunit_skip(test, "needs virtual time");
+
+	rig->lead_us = 30 * USEC_PER_MSEC;
+	rig->lag_us = 11 * USEC_PER_MSEC;
+	auo_rig_measure(rig);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
+}
+
+/* A fast EDID read ends inside the hold, before the host has shown how slow it is. */
+static void first_modeset_assumes_a_slow_host(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_EDID);
+
+	rig->vp->vedid_is_vdd = true;
+	rig->vp->ddc_us_per_byte = 23;
+	rig->lead_us = 38 * USEC_PER_MSEC;
+	auo_rig_probe(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+static void tc358775_gets_one_warning(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	rig->lead_us = 84 * USEC_PER_MSEC;
+	rig->lag_us = 32 * USEC_PER_MSEC;
+	rig->excused |= BIT(RULE_VDD_TO_VIDEO);
+	auo_rig_expect_cycle(rig);
+	auo_rig_expect_cycle(rig);
+
+	KUNIT_EXPECT_EQ(test, auo_log_count("the host is too slow"), 1);
+	if (auo_virtual_time)
+		KUNIT_EXPECT_EQ(test, auo_log_count("up to 95 ms without video"), 1);
+}
+
+static const struct auo_board routes[] = {
+	AUO_BOARD("b156han04.4", WIRE_PLAIN),
+	AUO_BOARD("b156htn03.4", WIRE_EXTERNAL),
+};
+
+KUNIT_ARRAY_PARAM_DESC(route, routes, name);
+
+/* Enable, then prepare, then train the link. */
+static void anx6345_on(struct auo_rig *rig)
+{
+	drm_panel_enable(rig->panel);
+	drm_panel_prepare(rig->panel);
+	auo_rig_sleep_us(100 * USEC_PER_MSEC);
+	auo_virtual_set(rig->vp, PIN_VIDEO, auo_virtual_get(rig->vp, PIN_VDD));
+	auo_rig_settle(rig);
+}
+
+static void anx6345_lights(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	auo_rig_bind(rig);
+
+	for (int gap_ms = 0; gap_ms <= 600; gap_ms += 150) {
+		anx6345_on(rig);
+		auo_rig_expect_lit(rig, true);
+		auo_rig_off(rig);
+		auo_rig_sleep_us(gap_ms * USEC_PER_MSEC);
+	}
+
+	auo_rig_expect_off(rig);
+}
+
+static void anx6345_stays_dark_after_a_failed_prepare(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	auo_rig_bind(rig);
+	rig->vp->hpd_ms = AUO_HPD_NEVER;
+	anx6345_on(rig);
+	auo_rig_set_brightness(rig, 1);
+	auo_rig_expect_off(rig);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VLED], 0);
+	auo_rig_off(rig);
+
+	rig->vp->hpd_ms = AUO_HPD_TYPICAL_MS;
+	anx6345_on(rig);
+	auo_rig_expect_lit(rig, true);
+	auo_rig_expect_legal(rig);
+}
+
+static void mtk_dp_learns_the_link_in_probe(struct kunit *test)
+{
+	struct auo_rig *rig;
+
+	if (!AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig = auo_rig_create(test, auo_sheet_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
+	rig->vp->aux_only_in_probe = true;
+	auo_rig_bind(rig);
+	KUNIT_EXPECT_TRUE(test, rig->vp->link_is_known);
+
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+	auo_rig_probe(rig);
+	KUNIT_EXPECT_NOT_ERR_OR_NULL(test, rig->connector.edid_blob_ptr);
+	auo_rig_expect_cycle(rig);
+}
+
+static void aux_host_is_not_kept_waiting(struct kunit *test)
+{
+	struct auo_rig *rig;
+
+	/* They are the same where the kernel's hosts need the panel at once. */
+	if (!AUO_HAS_AUX_BUS || !auo_virtual_time ||
+	    PROBE_PREFER_ASYNCHRONOUS - PROBE_DEFAULT_STRATEGY == 0)
+		kunit_skip(test, "needs virtual time, and an AUX bus that probes asynchronously");
+
+	rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
+	KUNIT_EXPECT_LT(test, rig->create_us, 50 * USEC_PER_MSEC);
+}
+
+/* Rockchip's 6.1 prepares from its detect, and that looks just like the start of a modeset. */
+static void lone_prepare_ends_firmware_light(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	auo_rig_firmware_on(rig);
+	auo_rig_bind(rig);
+	drm_panel_prepare(rig->panel);
+	auo_rig_settle(rig);
+	auo_rig_expect_lit(rig, false);
+
+	auo_rig_off(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+static struct kunit_case hosts_cases[] = {
+	KUNIT_CASE_PARAM(hold_leaves_the_host_its_time, pace_gen_params),
+	KUNIT_CASE(slow_host_still_gets_a_hold),
+	KUNIT_CASE(first_modeset_assumes_a_slow_host),
+	KUNIT_CASE(tc358775_gets_one_warning),
+	KUNIT_CASE_PARAM(anx6345_lights, route_gen_params),
+	KUNIT_CASE_PARAM(anx6345_stays_dark_after_a_failed_prepare, route_gen_params),
+	KUNIT_CASE(mtk_dp_learns_the_link_in_probe),
+	KUNIT_CASE(aux_host_is_not_kept_waiting),
+	KUNIT_CASE_PARAM(lone_prepare_ends_firmware_light, route_gen_params),
+	{ }
+};
+
+static struct kunit_suite hosts_suite = {
+	.name = "auo_notebook_hosts",
+	.test_cases = hosts_cases,
+};
+
+kunit_test_suite(hosts_suite);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: slow and unusual hosts");
+MODULE_LICENSE("GPL");
