@@ -18,6 +18,37 @@ class Table(unittest.TestCase):
         self.assertEqual((panel["limits.htotal.min"], panel["limits.htotal.max"]), (2020, 0))
         self.assertRegex(describe.details(panel), r"video to light +at least 58\n")
 
+    def test_spellings(self):
+        for key, spellings in {
+            "b156xw02-v7": (
+                *("AUO B156XW02 V.7", "AU Optronics B156XW02 V7", "b156xw02v7", "B156XW02 Ver. 7"),
+                *("B156XW02 V.7 H/W:1A F/W:1", 'New 15.6" screen B156XW02 V.7, 40 pin, glossy'),
+                *("AUO 0x27ec", "AUO27EC", "27ec", "0x06af27ec", "06AF:27EC", "06 af ec 27"),
+                *("DISPLAY\\AUO27EC\\4&1&UID0", "AUO 10220", "Manufacturer: AUO Model: 27ec"),
+            ),
+            "b156han04.4": ("B156HAN04.4 HW0A", "B156HAN04.4HW0A", "b156han04-4", "B156HAN04,4"),
+            "b154pw02-v1": ("AUO2177", 'vendor "AUO", prod id 8567'),
+        }.items():
+            for spelling in spellings:
+                with self.subTest(spelling):
+                    self.assertEqual(table.find(spelling).key, key)
+
+    def test_another_version_is_not_ours(self):
+        for spelling in (
+            *("B156XW02 V.6", "B156XW02 V.70", "B156XW02 V7.1", "B156XW02 V7A", "B156XW02 HW7A"),
+            *(
+                "B156XW02 V.7 V.6",
+                "B156XW02 V.7/6",
+                "B156XW02 V.6 replaces B156XW02 V.7",
+                "",
+                "AUO",
+            ),
+            *("B156HAN04.0 HW4A", "B156HAN04.41", "B156HAN04 4 lanes", "B156HAN04.4 or .5"),
+            *("AUO26EC", "LGD27EC", "AUO8567", "AUO prod id 2177", "AUO Model: 2177"),
+        ):
+            with self.subTest(spelling):
+                self.assertRaisesRegex(table.InputError, "auo-panel new", table.find, spelling)
+
     def test_unknown_panel_lists_the_known(self):
         self.assertRaisesRegex(table.InputError, "b156xw02-v7", table.find, "b156xw02")
 

@@ -5,6 +5,8 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+from . import naming
+
 MODELS = Path(__file__).resolve().parents[2] / "drivers/gpu/drm/panel/panel-auo-notebook-models.c"
 ENTRY = re.compile(
     r'^\t\{ \.compatible = "([^"]+)", \.data = &\(.*?^\t\} \},$', re.MULTILINE | re.DOTALL
@@ -153,13 +155,14 @@ def panels() -> list[Panel]:
 
 
 def find(wanted: str) -> Panel:
-    """By compatible, with or without its vendor, or by the name on the label."""
-
-    def plain(name: str) -> str:
-        return re.sub(r"[^a-z0-9]", "", name.lower().rpartition(",")[2])
-
+    """By compatible, by the name on a label or in a shop, or by EDID ID."""
     known = panels()
     for panel in known:
-        if plain(panel.key) == plain(wanted):
+        if any(naming.is_name(wanted, name) for name in (panel.key, panel.name)):
             return panel
-    raise InputError(f"no panel {wanted!r}: choose from {', '.join(p.key for p in known)}")
+        if naming.is_id(wanted, panel.vendor, panel["edid_id"]):
+            return panel
+    raise InputError(
+        f"no panel {wanted!r}: choose from {', '.join(p.key for p in known)}. For any other model"
+        " or version, give its EDID to 'auo-panel new'"
+    )
