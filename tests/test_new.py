@@ -1,110 +1,110 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""auo-panel new, on the forms in which people have an EDID."""
+"""What auo-panel new prints."""
 
+import re
 import subprocess
-import sys
 import unittest
 
-from auo_panel import edid_input, new, table
+from auo_panel import new, new_entry, table
 from auo_panel.table import InputError
+from edid_forms import EDID, OTHER, changed
 from harness.export.shared_tables import raw_edid
-from harness.host import ROOT
 
-EDID = raw_edid(table.find("b156xw02-v7"))
-OTHER = raw_edid(table.find("b156han04.4"))
-
-
-def through(*command):
-    return subprocess.run(command, input=EDID, capture_output=True, check=False).stdout.decode()
-
-
-def lines(form, edid=EDID, separator=""):
-    rows = ((at, edid[at : at + 16]) for at in range(0, 128, 16))
-    return "".join(form.format(at, row.hex(*separator), "." * 16) + "\n" for at, row in rows)
+LVDS, EDP = changed(10, b"\x01\x02"), changed(10, b"\x01\x02", OTHER)
+WIDE = changed(10, b"\x01\x02", raw_edid(table.find("b154pw02-v1")))
+BOARD = """/dts-v1/; / {{
+    gpio1: a {{ gpio-controller; #gpio-cells = <2>; }}; pwm1: b {{ #pwm-cells = <3>; }};
+    reg_lcd_3v3: reg_lcd_12v: inverter: i2c2: lvds_out: lvds0_out: lvds1_out: edp_out: c {{ }};
+    {} }};"""
 
 
-def appendix(form="{0:02X}\tMeaning of DE\t{1:02X}\t{1:08b}\t{1}\t\n"):
-    rows = "".join(form.format(at, byte) for at, byte in enumerate(EDID))
-    return f"10\tVSS\tGround\n11\tRxIN1\tData\nAddress\tFunction\tValue\n{rows}31 of 33\n"
+def printed(block, name=None, link=None):
+    return " ".join(new.entries(block, name, link).split())
 
 
-def changed(at, replacement):
-    block = bytearray(EDID)
-    block[at : at + len(replacement)] = replacement
-    block[127] = -sum(block[:127]) % 256
-    return bytes(block)
+def named(text, edid=LVDS):
+    return changed(0x71, (text + b"\n").ljust(13)[:13], edid)
 
 
-def forms():
-    array = ", ".join(f"{byte:#x}" for byte in EDID)
-    return {
-        "one line of hex": EDID.hex().upper(),
-        "xxd": through("xxd"),
-        "xxd -p": through("xxd", "-p"),
-        "xxd -i": through("xxd", "-i"),
-        "hexdump": through("hexdump"),
-        "hexdump -C": through("hexdump", "-C"),
-        "od": through("od", "-Ax", "-tx1"),
-        "edid-decode": through("edid-decode"),
-        "C array": f"/* 0x80 bytes */\nconst u8 edid[0x80] = {{ // at 0x50\n{array} }};",
-        "i2cdump": "     0  1  2  3    0123\n" + lines("{0:02x}: {1}    {2}", separator=" "),
-        "xrandr": "LVDS-1 connected\n\tEDID: \n" + lines("\t\t{1}") + "\tscaling mode: Full\n",
-        "Xorg": "[  9.1] (II) modeset(0): EDID (in hex):\n"
-        + lines("[  9.1] (II) modeset(0): \t{1}"),
-        "kernel log": lines("[    1.500000] \t[00] GOOD {1}", separator=" "),
-        "appendix": appendix(),
-        "appendix, hex only": appendix("{0:02X}\tMeaning\t{1:02X}\n"),
-        "appendix with spaces": appendix("{0:02X} Some meaning {1:02X} {1:08b} {1}\n"),
-        "appendix in Markdown": appendix("| {0:02X} | Meaning | {1:02X} | {1:08b} | {1} |\n"),
-    }
+def clocked(mhz, edid=LVDS):
+    return changed(54, round(mhz * 100).to_bytes(2, "little"), edid)
 
 
-class Reading(unittest.TestCase):
-    def refused(self, data, *words):
-        with self.assertRaises(InputError) as caught:
-            edid_input.extract(data if isinstance(data, bytes) else data.encode())
-        for word in words:
-            self.assertIn(word, str(caught.exception))
+class Node(unittest.TestCase):
+    def test_the_family_comes_first_and_compiles(self):
+        for block, family in ((LVDS, "lvds"), (WIDE, "lvds"), (EDP, "edp"), (EDID, "lvds")):
+            text = new.entries(block, None)
+            self.assertEqual(re.findall('compatible = "(.*?)"', text)[0], f"auo,notebook-{family}")
+            node, timing = re.findall(r"(?ms)^(?:panel|aux-bus|width-mm)\b.*?^};", text)
+            self.assertEqual("ddc-i2c-bus" in node, family == "lvds")
+            timed = re.sub(r"\tports? \{", lambda port, add=timing: add + port[0], node, count=1)
+            self.assertIn(f"clock-frequency = <{new.decode(block).timing.hz}>", timed)
+            for source in (node, timed):
+                tree = BOARD.format(source.replace("GPIO_ACTIVE_HIGH", "0")).encode()
+                done = subprocess.run(["dtc", "-q"], input=tree, capture_output=True, check=False)
+                self.assertEqual((done.returncode, done.stderr), (0, b""))
 
-    def test_binary_with_an_extension(self):
-        self.assertEqual(edid_input.extract(EDID + bytes(128)), EDID)
+    def test_link(self):
+        for block, said in (
+            (LVDS, "Hz LVDS is a guess"),
+            (clocked(112), "Hz LVDS is a guess"),
+            (clocked(112.01), "dual LVDS is a guess from the clock"),
+            (clocked(80, WIDE), "dual LVDS is a guess from the resolution"),
+            (clocked(230), "eDP is a guess"),
+            (EDP, "eDP, as the EDID declares"),
+            (EDID, "LVDS, as the table has it"),
+        ):
+            with self.subTest(said):
+                self.assertIn(said, printed(block))
+                self.assertEqual("dual-lvds-even-pixels" in printed(block), "dual" in said)
 
-    def test_every_form_encoding_and_line_ending(self):
-        for name, text in forms().items():
-            for encoding in ("ascii", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"):
-                for ending in ("\n", "\r\n", "\r"):
-                    with self.subTest(name, encoding=encoding, ending=ending):
-                        data = text.replace("\n", ending).encode(encoding)
-                        self.assertEqual(edid_input.extract(data), EDID)
+    def test_a_given_link_wins(self):
+        self.assertIn('"auo,notebook-edp"', printed(LVDS, link="eDP"))
+        self.assertIn("this clock needs two", printed(clocked(140), link="LVDS"))
 
-    def test_the_same_edid_twice_is_one(self):
-        self.assertEqual(edid_input.extract((forms()["Xorg"] * 2).encode()), EDID)
+    def test_depth_chooses_the_mapping(self):
+        self.assertIn('data-mapping = "jeida-18"', printed(LVDS))
+        self.assertIn('data-mapping = "vesa-24"', printed(changed(20, b"\xa0", LVDS)))
 
-    def test_two_edids_are_both_named(self):
-        self.refused(lines("{1}") + "HDMI-1\n" + lines("{1}", OTHER), "0x27ec", "0x44ed")
+    def test_a_known_ccfl_panel_gets_an_inverter(self):
+        text = printed(raw_edid(table.find("b121ew03-v8")))
+        self.assertIn("backlight = <&inverter>", text)
+        self.assertNotIn("pwms", text)
 
-    def test_wrong_checksum(self):
-        self.refused(EDID[:127] + b"\0", "checksum", "0x59")
+    def test_no_timing_still_gives_a_node(self):
+        block = changed(0x36, bytes(18), EDP)
+        self.assertRegex(printed(block), "add a panel-timing .*auo,notebook-edp")
+        self.assertRaisesRegex(InputError, "no progressive detailed timing", new.decode, block)
 
-    def test_truncated(self):
-        self.refused(EDID[:100], "100 of 128")
 
-    def test_no_edid(self):
-        self.refused("hello\n", "found no EDID")
-        self.refused(b"\xff" * 256, "found no EDID")
+class Names(unittest.TestCase):
+    def test_the_id_stands_in(self):
+        for text in (b"", b"Color LCD", b"H017T", b"T990J\x80B170PW6", b"R767G8N141I3"):
+            with self.subTest(text):
+                self.assertRegex(printed(named(text)), '^AUO0201: .*--name.*"auo,auo0201"')
+        self.assertIn("Dell's part number, T990J", printed(named(b"T990J\x80B170PW6")))
 
-    def test_garbled_appendix_names_its_rows(self):
-        text = appendix().replace("\n08\t", "\n80\t").replace("\n72\t", "\n12\t")
-        self.refused(text, "missing: 08, 72", "conflicting values: 12", "checksum 0x59")
+    def test_compatibles(self):
+        for name in ("B156XW02 V.6", "b156xw02_v6", "B156XW02V6", "AUO B156XW02 V. 6"):
+            self.assertIn('"auo,b156xw02-v6"', printed(LVDS, name))
+        for vendor, name, compatible in (
+            ("AUO", "B156XW02 V.D", "auo,b156xw02-vd"),
+            ("AUO", "B140XTN02.V", "auo,b140xtn02.v"),
+            ("BOE", "NV156FHM-V41", "boe,nv156fhm-v41"),
+            ("CMO", "N156B6-L03", "innolux,n156b6-l03"),
+            ("LPL", "LP154WX4-TLA3", "lgphilips,lp154wx4-tla3"),
+        ):
+            self.assertEqual(new_entry.compatible_for(vendor, name), compatible)
 
-    def test_row_at_odds_with_itself(self):
-        self.refused(appendix().replace("\tEC\t", "\tED\t"), "conflicting values: 0A")
+    def test_no_prefix_is_made_up(self):
+        text = printed(changed(8, (28 << 10 | 1).to_bytes(2, "big")))
+        self.assertIn('"TODO,b156xw02-v7"', text)
+        self.assertIn(r"panel_id('\\', '@', 'A', 0x27ec)", text)
 
-    def test_huge_input_is_refused(self):
-        command = [sys.executable, "-B", ROOT / "scripts/auo-panel", "new", "/dev/zero"]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
-        self.assertEqual((done.returncode, done.stdout), (1, ""))
-        self.assertIn("4 MiB", done.stderr)
+    def test_a_name_stays_text(self):
+        hostile = named(b'B156X"*/ x')
+        self.assertNotIn("B156X", printed(hostile))
+        self.assertRaisesRegex(InputError, "--name", printed, hostile, 'A", evil')
 
 
 class Entries(unittest.TestCase):
@@ -116,20 +116,9 @@ class Entries(unittest.TestCase):
                 self.assertIn(text[text.index("\t{ .compat") : text.index("\t\t.limits")], models)
                 self.assertIn(f"- {panel.compatible}\n", text)
                 self.assertIn(".off_time = TODO", text)
-
-    def test_a_name_stays_text(self):
-        hostile = changed(0x71, b'B156X"*/ x\n')
-        with self.assertRaisesRegex(InputError, "--name"):
-            new.entries(hostile, None)
-        with self.assertRaisesRegex(InputError, "--name"):
-            new.entries(hostile, 'A", evil')
-        self.assertIn('"auo,b156xw02-v9"', new.entries(hostile, "B156XW02 V9"))
+                self.assertEqual(".hpd_settle = 15," in text, panel.edp)
 
     def test_sync_past_the_blanking_is_cut(self):
-        text = new.entries(changed(0x39, bytes([67])), None)
+        text = printed(changed(0x39, bytes([67])))
         self.assertIn(".htotal = 1366 + 48 + 19 + 0,", text)
         self.assertIn("cut to fit", text)
-
-    def test_no_timing(self):
-        with self.assertRaisesRegex(InputError, "no progressive detailed timing"):
-            new.entries(changed(0x36, bytes(18)), None)

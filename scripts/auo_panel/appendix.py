@@ -6,11 +6,13 @@ missing, given twice, or at odds with itself is named, for a person to mend.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from .table import InputError
 
 HEX = re.compile(r"(?:0x)?([0-9a-f]{2})h?")
+MAY_BE_ROW = re.compile(r"^(?=.{0,24}[0-9a-f]{2}).{5,}", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -53,15 +55,22 @@ def parse_row(line: str) -> Row | None:
     return Row(at, paired[0] if paired else found[-1][1] if found else None)
 
 
-def rows(text: str) -> list[Row]:
-    """From the row where the table begins, or none if the text has no such table."""
-    parsed = [row for row in map(parse_row, text.split("\n")) if row]
+def tables(text: str) -> Iterator[list[Row]]:
+    """Each from the row where it begins to the checksum's."""
+    parsed = [row for row in map(parse_row, MAY_BE_ROW.findall(text)) if row]
+    end = 0
     for start, row in enumerate(parsed):
-        after = parsed[start : start + 8]
-        if row.address == 0 and sum(r == Row(r.address, 0xFF) for r in after) >= 4:
-            ends = (end for end in range(start, len(parsed)) if parsed[end].address == 0x7F)
-            return parsed[start : next(ends, len(parsed)) + 1]
-    return []
+        if start < end or row.address:
+            continue
+        if sum(0 < r.address < 7 and r.value == 0xFF for r in parsed[start : start + 8]) >= 4:
+            ends = (at + 1 for at in range(start, len(parsed)) if parsed[at].address == 0x7F)
+            end = next(ends, len(parsed))
+            yield parsed[start:end]
+
+
+def is_full(table: list[Row]) -> bool:
+    """Whether it has nearly all the addresses, as a list that counts in decimal has not."""
+    return len({row.address for row in table if row.address < 128}) > 100
 
 
 def names(addresses: list[int]) -> str:

@@ -23,28 +23,40 @@ def span(least: float, most: float, unit: str = "") -> str:
     return "no limit given"
 
 
-def node(panel: Panel) -> str:
-    lines = [f'compatible = "{panel.compatible}";', "power-supply = <&reg_lcd_3v3>;"]
-    if panel.led:
-        lines += ["vled-supply = <&reg_lcd_12v>;", f"pwms = <&pwm1 0 {panel.pwm_period} 0>;"]
-        lines += ["led-enable-gpios = <&gpio1 5 GPIO_ACTIVE_HIGH>;"]
-    else:
-        lines += ["backlight = <&inverter>;"]
-    if panel.edp:
+def backlight_pins(period_ns: int) -> list[str]:
+    return [
+        "vled-supply = <&reg_lcd_12v>;",
+        f"pwms = <&pwm1 0 {period_ns} 0>;",
+        "led-enable-gpios = <&gpio1 5 GPIO_ACTIVE_HIGH>;",
+    ]
+
+
+def backlight(panel: Panel) -> list[str]:
+    return backlight_pins(panel.pwm_period) if panel.led else ["backlight = <&inverter>;"]
+
+
+def node_with(compatible: str, link: str, properties: list[str]) -> str:
+    edp = link == "eDP"
+    lines = [f'compatible = "{compatible}";', "power-supply = <&reg_lcd_3v3>;", *properties]
+    if edp:
         lines += ["hpd-gpios = <&gpio1 6 GPIO_ACTIVE_HIGH>;"]
 
     def endpoint(label: str, remote: str) -> list[str]:
         return [f"\t{label}: endpoint {{", f"\t\tremote-endpoint = <&{remote}>;", "\t};"]
 
-    if panel.dual:
+    if link == "dual LVDS":
         lines += ["", "ports {", "\t#address-cells = <1>;", "\t#size-cells = <0>;"]
         for index, pixels in enumerate(("odd", "even")):
             port = [f"port@{index} {{", f"\treg = <{index}>;", f"\tdual-lvds-{pixels}-pixels;", ""]
             port += [*endpoint(f"panel_in_{pixels}", f"lvds{index}_out"), "};"]
             lines += ["", *(f"\t{line}" for line in port)]
     else:
-        lines += ["", "port {", *endpoint("panel_in", "edp_out" if panel.edp else "lvds_out")]
+        lines += ["", "port {", *endpoint("panel_in", "edp_out" if edp else "lvds_out")]
     return "\n".join(["panel {", *(f"\t{line}".rstrip() for line in [*lines, "};"]), "};"])
+
+
+def node(panel: Panel) -> str:
+    return node_with(panel.compatible, panel.link, backlight(panel))
 
 
 def details(panel: Panel) -> str:
@@ -106,5 +118,7 @@ def run(arguments: argparse.Namespace) -> int:
 def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     verbs.add_parser("list", help="the panels").set_defaults(run=run)
     show = verbs.add_parser("show", help="a panel's mode, limits, sequence and devicetree node")
-    show.add_argument("panel", metavar="PANEL", help="as 'list' prints it")
+    show.add_argument(
+        "panel", metavar="PANEL", help="as 'list' or its label has it, or its EDID ID"
+    )
     show.set_defaults(run=run)

@@ -1,69 +1,66 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""auo-panel new: what to paste for another panel. edid-decode does the decoding."""
+"""auo-panel new: the devicetree node for any panel, from its EDID, and then a table entry."""
 
 import argparse
 import re
-import subprocess
-from dataclasses import dataclass, replace
+import textwrap
+from dataclasses import replace
 
-from . import edid_input, table
-from .table import Axis, InputError, Timing
+from . import describe, edid_block, edid_input, fit, new_entry, table
+from .edid_decode import Decoded, NoTimingError
+from .edid_decode import decode as decode
+from .table import Axis, InputError, Panel, Timing
 
-# One LVDS link of these panels runs at up to about this.
-SINGLE_LINK_HZ = 85_000_000
+LINK_OPTIONS = {"lvds": "LVDS", "dual-lvds": "dual LVDS", "edp": "eDP"}
+ONE_LINK_HZ = 112_000_000
+# Notebook panels with more pixels use two links, even at a clock that one could carry.
+ONE_LINK_PIXELS = 1366 * 800
+TYPICAL_PWM_NS = 1_000_000
 SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9 ._-]{1,30}")
-PREFIXES = {"AUO": "auo", "BOE": "boe", "CMN": "innolux", "LGD": "lg", "SEC": "samsung"}
+# Letters, the diagonal, and more: B156XW02 V7, LP156WH2-TLA1, N156B6-L03, LTN156AT05.
+MODEL = re.compile(r"[A-Z]{1,4}\d{3}[A-Z][A-Za-z0-9 ._-]+")
+# Five characters of part number, a byte of revision, and seven of the model's.
+DELL_STRING = re.compile(r"([A-Z0-9]{5})(?:[^ -~]|.(?=[A-Z]\d{3}))([A-Z0-9]{5,7})", re.DOTALL)
 
 
-@dataclass(frozen=True)
-class Decoded:
-    timing: Timing
-    millimetres: tuple[int, int]
-    polarities: str
-    strings: list[str]
-    displayport: bool
-    bits: int
-
-
-def decode(block: bytes) -> Decoded:
-    try:
-        done = subprocess.run(["edid-decode"], input=block, capture_output=True, check=False)
-    except FileNotFoundError:
-        raise InputError("this needs edid-decode: install the package of that name") from None
-    text = done.stdout.decode(errors="replace")
-
-    def axis(letter: str) -> str:
-        return rf"{letter}front +(-?\d+) {letter}sync +(\d+) {letter}back +(-?\d+)"
-
-    found = re.search(
-        r"DTD 1: +(\d+)x(\d+) .* ([\d.]+) MHz(.*)\n" rf" *{axis('H')}(.*)\n *{axis('V')}(.*)",
-        text,
-    )
-    if not found:
-        raise InputError("this EDID has no progressive detailed timing: use the datasheet's")
-    width, height, mhz, notes, *rest = found.groups()
-    size = re.search(r"(\d+) mm x (\d+) mm", notes)
-    bits = re.search(r"Bits per primary color channel: (\d+)", text)
-    h, v = Axis(int(width), *map(int, rest[:3])), Axis(int(height), *map(int, rest[4:7]))
-    return Decoded(
-        Timing(round(float(mhz) * 1000) * 1000, h, v),
-        (int(size[1]), int(size[2])) if size else (0, 0),
-        "".join("P" if "pol P" in line else "N" for line in (rest[3], rest[7])),
-        re.findall(r"(?:Alphanumeric Data String|Display Product Name): '(.*)'", text),
-        "DisplayPort interface" in text,
-        int(bits[1]) if bits else 6,
-    )
-
-
-def model_name(decoded: Decoded, given: str | None) -> str:
+def model_name(block: bytes, given: str | None, notes: list[str]) -> str:
     """The name goes into C and YAML, so only plain characters pass."""
-    if given is not None and not SAFE_NAME.fullmatch(given):
-        raise InputError(f"--name {given!r}: use letters, digits, space, dot and dash, up to 31")
-    strings = [text.strip() for text in decoded.strings if re.search(r"[A-Z]\d{3}[A-Z]", text)]
-    name = given or next((text for text in reversed(strings) if SAFE_NAME.fullmatch(text)), "")
-    if not name:
-        raise InputError("this EDID holds no plain model name: give the label's with --name")
-    return " ".join(name.split())
+    if given is not None:
+        if not SAFE_NAME.fullmatch(given):
+            raise InputError(
+                f"--name {given!r}: use letters, digits, space, dot and dash, up to 31"
+            )
+        name = re.sub(r"(?i)^(?:auo|au optronics|boe|innolux|lg|samsung) +(?=\w)", "", given)
+        return " ".join(name.split())
+
+    strings = edid_block.strings(block)
+    dell = next(filter(None, map(DELL_STRING.fullmatch, strings)), None)
+    for text in reversed(strings):
+        model = MODEL.fullmatch(re.sub(r"[^ -~].*", "", text, flags=re.DOTALL))
+        if model and len(model[0]) > 5 and not DELL_STRING.fullmatch(text):
+            return " ".join(model[0].split())
+    holds = f"only Dell's part number, {dell[1]}, and '{dell[2]}'" if dell else "no model name"
+    notes.append(f"The EDID holds {holds}, so its ID stands in: give the label's with --name.")
+    return re.sub(r"[^A-Z0-9a-f]", "", edid_block.label(block).replace("0x", "")).upper()
+
+
+def choose_link(block: bytes, timing: Timing | None) -> tuple[str, str]:
+    """The link and its reason. An EDID can declare DisplayPort, but has no code for LVDS."""
+    if block[20] & 0x8F == 0x85:
+        return "eDP", "eDP, as the EDID declares."
+    if not timing:
+        link, reason = "eDP", "nothing, as the EDID gives no link and no timing"
+    elif timing.hz > 2 * ONE_LINK_HZ:
+        link, reason = "eDP", "the clock, which is too fast for two LVDS links"
+    elif timing.hz > ONE_LINK_HZ:
+        link, reason = "dual LVDS", "the clock, which is too fast for one link"
+    else:
+        pixels = timing.h.active * timing.v.active
+        link, reason = "dual LVDS" if pixels > ONE_LINK_PIXELS else "LVDS", "the resolution"
+    return link, (
+        f"{link} is a guess from {reason}. Check the connector's pins before you plug it in, and"
+        f" correct the guess with --link {'|'.join(LINK_OPTIONS)}."
+    )
 
 
 def mend(axis: Axis, letter: str, notes: list[str]) -> Axis:
@@ -74,104 +71,98 @@ def mend(axis: Axis, letter: str, notes: list[str]) -> Axis:
     return Axis(axis.active, front, axis.total - axis.active - front, 0)
 
 
-def table_entry(compatible: str, name: str, identity: str, link: str, decoded: Decoded) -> str:
-    vendor, product = identity.split()
-    mode = [f".clock = {decoded.timing.hz // 1000}", *decoded.timing.members]
-    mode += [f".width_mm = {decoded.millimetres[0]}", f".height_mm = {decoded.millimetres[1]}"]
-    mode += [".flags = DRM_MODE_FLAG_{}HSYNC | DRM_MODE_FLAG_{}VSYNC".format(*decoded.polarities)]
-    limits = [f".{name} = {{ .min = TODO, .max = TODO }}" for name in ("clock_khz", "htotal")]
-    limits += [".vtotal = { .min = TODO, .max = TODO }", ".refresh_hz = { .min = TODO }"]
-    delays = ["ramp", "hpd_max" if link == "AUO_EDP" else "vdd_to_video", "video_to_light"]
-    delays += ["dark_to_video_off", "video_off_to_vdd_off_us", "idle_max", "off_time", "led_gap"]
-    groups = {
-        "mode": mode,
-        "limits": limits,
-        "delays": [f".{delay} = TODO" for delay in delays],
-        "dimming": [".hz = { .min = TODO, .max = TODO }", ".min_duty = TODO"],
-    }
-    letters = ", ".join(f"'{letter}'" for letter in vendor)
-    text = f'\t{{ .compatible = "{compatible}", .data = &(const struct auo_model) {{\n'
-    text += f'\t\t.name = "{name}",\n'
-    text += f"\t\t.edid_id = drm_edid_encode_panel_id({letters}, {product}),\n\t\t.link = {link},\n"
-    for group, members in groups.items():
-        text += f"\t\t.{group} = {{\n" + "".join(f"\t\t\t{m},\n" for m in members) + "\t\t},\n"
-    return text + "\t} },"
+def mended(block: bytes, notes: list[str]) -> Decoded | None:
+    try:
+        decoded = decode(block)
+    except NoTimingError:
+        notes.append(
+            "The EDID's base block has no progressive detailed timing, so no table entry follows."
+            " Unless an extension block has one, add a panel-timing from the datasheet."
+        )
+        return None
+    h, v = mend(decoded.timing.h, "h", notes), mend(decoded.timing.v, "v", notes)
+    return replace(decoded, timing=Timing(decoded.timing.hz, h, v))
 
 
-def fixture(compatible: str, name: str, link: str, decoded: Decoded, block: bytes) -> str:
-    timing = decoded.timing
-    kind = {"AUO_EDP": ".edp = true, ", "AUO_DUAL_LVDS": ".dual_link = true, "}.get(link, "")
-    lines = [
-        f'.compatible = "{compatible}",',
-        f'.name = "{name}",',
-        f"{kind}.led = TODO,",
-        f".khz = {timing.hz // 1000}, .hactive = {timing.h.active}, .htotal = {timing.h.total},"
-        f" .vactive = {timing.v.active}, .vtotal = {timing.v.total},",
-        ".width_mm = {}, .height_mm = {},".format(*decoded.millimetres),
-        ".min_khz = TODO, .max_khz = TODO, .min_htotal = TODO, .max_htotal = TODO,",
-        ".min_vtotal = TODO, .max_vtotal = TODO, .min_refresh = TODO,",
-        ".vdd_to_video_ms = TODO, .video_to_light_ms = TODO, .dark_to_video_off_ms = TODO,",
-        ".video_off_to_vdd_off_us = TODO, .idle_max_ms = TODO, .off_time_ms = TODO,",
-        ".min_pwm_hz = TODO, .max_pwm_hz = TODO, .min_duty = TODO,",
-        ".edid = {",
-        *("\t" + " ".join(f"{b:#04x}," for b in block[at : at + 12]) for at in range(0, 128, 12)),
-        "},",
-    ]
-    return "\t{\n" + "".join(f"\t\t{line}\n" for line in lines) + "\t},"
-
-
-def entries(block: bytes, given_name: str | None) -> str:
-    decoded, identity = decode(block), edid_input.label(block)
-    if not re.fullmatch(r"[A-Z]{3} .*", identity):
-        raise InputError("the EDID's vendor is not three letters: read the EDID again")
-    name = model_name(decoded, given_name)
-    notes = ["No EDID holds the figures marked TODO: take each from the panel's datasheet."]
-    timing = decoded.timing
-    timing = Timing(timing.hz, mend(timing.h, "h", notes), mend(timing.v, "v", notes))
-    decoded = replace(decoded, timing=timing)
-
-    link = "AUO_DUAL_LVDS" if timing.hz > SINGLE_LINK_HZ else "AUO_LVDS"
-    if decoded.displayport:
-        link = "AUO_EDP"
+def family_node(link: str, bits: int, known: Panel | None) -> str:
+    if known:
+        lines = describe.backlight(known)
     else:
-        notes.append(f"{table.LINKS[link]} is a guess from the clock: check the datasheet.")
-    if decoded.bits != 6:
-        notes.append(f"This panel has {decoded.bits} bits a colour, and the driver assumes 6.")
-    if identity[:3] != "AUO":
-        notes.append(f"The EDID's vendor is {identity[:3]}: check the compatible's prefix.")
-    notes += [
-        f"The table already has this ID, as {panel.compatible}."
-        for panel in table.panels()
-        if f"{panel.vendor} {panel['edid_id']:#06x}" == identity
-    ]
-    prefix = PREFIXES.get(identity[:3], identity[:3].lower())
-    compatible = f"{prefix},{re.sub('[ _]', '-', name.lower())}"
+        lines = ["/* A guess: LED. For a CCFL inverter, put backlight = <...> for these three. */"]
+        lines += describe.backlight_pins(TYPICAL_PWM_NS)
+    if link == "eDP":
+        node = describe.node_with("auo,notebook-edp", link, lines)
+        return "aux-bus {\n" + textwrap.indent(node, "\t") + "\n};"
 
-    return "\n\n".join(
-        [
-            "\n".join([f"{name}: {identity}, {timing.size}, {timing.refresh:.2f} Hz", *notes]),
-            "For drivers/gpu/drm/panel/panel-auo-notebook-models.c:",
-            table_entry(compatible, name, identity, link, decoded),
-            "For the compatibles in dt-bindings/auo,b156xw02-v7.yaml:",
-            f"        # {timing.size}, {table.LINKS[link]}\n      - {compatible}",
-            "For kunit/judge/sheets.c:",
-            fixture(compatible, name, link, decoded, block),
-        ]
-    )
+    lines += ["ddc-i2c-bus = <&i2c2>;"]
+    if bits > 6:
+        lines += [f"/* A guess, for {bits} bits. If the colours are wrong, try jeida-24. */"]
+    lines += [f'data-mapping = "{"vesa-24" if bits > 6 else "jeida-18"}";']
+    return describe.node_with("auo,notebook-lvds", link, lines)
+
+
+def without_edid(link: str, decoded: Decoded) -> list[str]:
+    lines = fit.node(decoded.timing).split("\n")
+    lines[-1:-1] = [
+        f"\t{axis}sync-active = <{int(polarity == 'P')}>;"
+        for axis, polarity in zip("hv", decoded.polarities, strict=True)
+    ]
+    when = "If the host has no aux-bus, put the panel node under / and add this before its port:"
+    if link != "eDP":
+        when = "If the EDID pins are not wired, drop ddc-i2c-bus and add this before the port:"
+        if all(decoded.millimetres):
+            lines[:0] = map("{}-mm = <{}>;".format, ("width", "height"), decoded.millimetres)
+    return [when, "\n".join(lines)]
+
+
+def entries(block: bytes, given_name: str | None, given_link: str | None = None) -> str:
+    identity = edid_block.label(block)
+    known = next((p for p in table.panels() if f"{p.vendor} {p['edid_id']:#06x}" == identity), None)
+    notes: list[str] = []
+    name = model_name(block, given_name, notes)
+    title = f"{name}: {identity}"
+    decoded = mended(block, notes)
+    if decoded:
+        title += f", {decoded.timing.size}, {decoded.timing.refresh:.2f} Hz"
+
+    link, reason = choose_link(block, decoded.timing if decoded else None)
+    if known:
+        link, reason = known.link, f"{known.link}, as the table has it."
+        notes.append(f"The table already has this ID, as {known.compatible}, with its figures.")
+    if given_link:
+        link, reason = given_link, f"{given_link}, as --link asks."
+    if link == "LVDS" and decoded and decoded.timing.hz > ONE_LINK_HZ:
+        notes.append(f"One link carries at most {ONE_LINK_HZ // 10**6} MHz: this clock needs two.")
+
+    place = "the eDP host's node" if link == "eDP" else "the root node"
+    sections = [
+        "\n".join(
+            [title, *(textwrap.fill(note, 80, break_on_hyphens=False) for note in (reason, *notes))]
+        ),
+        f"For {place}; the labels and pins are examples, so put in your board's:",
+        family_node(link, decoded.bits if decoded else 6, known),
+    ]
+    if decoded:
+        sections += without_edid(link, decoded) + new_entry.sections(block, decoded, name, link)
+    return "\n\n".join(sections)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    print(entries(edid_input.read(arguments.file), arguments.name))
+    block = edid_input.read(arguments.file)
+    print(entries(block, arguments.name, LINK_OPTIONS.get(arguments.link)))
     return 0
 
 
 def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    verb = verbs.add_parser("new", help="the table entry for another panel, from its EDID")
+    verb = verbs.add_parser("new", help="the node and a table entry for any panel, from its EDID")
     verb.add_argument(
         "file",
         metavar="FILE",
-        help="binary, hex dump, C array, output of edid-decode, i2cdump or xrandr --verbose,"
-        " Xorg log or datasheet appendix; - for standard input",
+        help="any file with the EDID in it: binary, dump, log, source code or a datasheet's"
+        " appendix; - for standard input",
     )
     verb.add_argument("--name", help="the model on the label, if the EDID lacks it")
+    verb.add_argument(
+        "--link", type=str.lower, choices=LINK_OPTIONS, help="the panel's link, in place of a guess"
+    )
     verb.set_defaults(run=run)
