@@ -45,6 +45,16 @@ class Forms(unittest.TestCase):
     def test_binary_with_an_extension(self):
         self.assertEqual(extract(EDID + bytes(128)), EDID)
 
+    def test_binary_is_not_also_read_as_text(self):
+        for byte in range(256):
+            edid = changed(11, bytes([byte]))
+            self.assertEqual(extract(edid), edid)
+
+    def test_a_lucky_checksum_does_not_make_a_wrong_layout_right(self):
+        # Read one cell too wide, the rows take in this column, which has every value in turn.
+        for extra in range(256):
+            self.assertEqual(extract(dump(EDID, f"{{bytes}} {extra:02x}", width=32)), EDID)
+
     def test_at_any_offset_in_a_binary_or_its_dump(self):
         for offset in range(240, 256):
             image = random.Random(offset).randbytes(offset) + EDID + b"\xff" * 99
@@ -60,8 +70,9 @@ class Forms(unittest.TestCase):
 
     def test_a_misplaced_descriptor_is_no_reason_to_refuse(self):
         untidy = changed(108, b"\0\0\xfeB156XW02 V7\n   ")
-        for data in (untidy, through("xxd", untidy), written(untidy)["Intel HEX"]):
-            self.assertEqual(extract(data), untidy)
+        for name, data in (forms(untidy) | {"binary": untidy}).items():
+            with self.subTest(name):
+                self.assertEqual(extract(data), untidy)
 
 
 class Refusals(unittest.TestCase):

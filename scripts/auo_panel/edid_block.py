@@ -33,8 +33,8 @@ def is_version_1(block: bytes) -> bool:
     return block[18:19] == b"\1"
 
 
-def in_shape(block: bytes) -> bool:
-    """Whether the parts are where they belong.
+def parts_in_place(block: bytes) -> int:
+    """How many of the descriptors and the extension count look as they should.
 
     One wrong reading in 256 has a right checksum, so that alone cannot choose among many.
     """
@@ -47,5 +47,9 @@ def in_shape(block: bytes) -> bool:
         return has_clock and min(width, height) >= 200 and not has_border
 
     if len(block) != SIZE or not is_version_1(block):
-        return False
-    return block[126] < 8 and all(map(is_descriptor, descriptors(block)))
+        return 0
+    return sum(map(is_descriptor, descriptors(block))) + (block[126] < 8)
+
+
+def in_shape(block: bytes) -> bool:
+    return parts_in_place(block) == 5

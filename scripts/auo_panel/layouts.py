@@ -73,17 +73,18 @@ def read_rows(rows: list[str], layout: Layout) -> bytes:
 
 
 def best_reading(rows: list[str], column: int) -> bytes:
-    best, best_rank = b"", (False, False)
+    readings = []
     for layout in layouts(column, len(numbers_in(rows[0]))):
         block = read_rows(rows, layout)
-        if not block.startswith(edid_block.HEADER):
-            continue
-        rank = (edid_block.in_shape(block), edid_block.is_version_1(block))
-        if rank[0] and edid_block.sums_up(block):
-            return block
-        if not best or rank > best_rank:
-            best, best_rank = block, rank
-    return best
+        if block.startswith(edid_block.HEADER):
+            if edid_block.sums_up(block) and edid_block.in_shape(block):
+                return block
+            readings.append(block)
+    readings = [*filter(edid_block.is_version_1, readings)] or readings
+    # Some real EDIDs have one part out of shape. Only the likeliest reading gets that benefit.
+    if readings and edid_block.sums_up(readings[0]) and edid_block.parts_in_place(readings[0]) > 3:
+        return readings[0]
+    return max(readings, key=edid_block.parts_in_place, default=b"")
 
 
 def in_rows(cells: str) -> Iterator[bytes]:

@@ -117,8 +117,9 @@ def as_bytes(text: str) -> Iterator[bytes]:
     for meanings in (MARKED_HEX, TWO_DIGITS):
         yield cells(code, meanings, other="").replace(ROW, "").encode("latin-1")
 
-    # String literals, perhaps continued over several lines.
-    joined = re.sub(r"""["'][ \\+]*+\r?\n\s*+b?["']""", "", text)
+    # String literals, perhaps continued over several lines. They hold no raw NUL; a binary does,
+    # and would be found a second time, with its line ends altered.
+    joined = re.sub(r"""["'][ \\+]*+\r?\n\s*+b?["']|\0""", "", text)
     yield ESCAPE.sub(unescape, joined).encode("latin-1", errors="replace")
 
     # Long lines, wrapped anywhere. Where the first byte begins is not known.
