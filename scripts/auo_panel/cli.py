@@ -4,14 +4,16 @@
 import argparse
 import sys
 
-from . import describe, fit, new, table
+from . import check, describe, fit, new, table
 
 EXAMPLES = """examples:
   auo-panel list
   auo-panel show b156xw02-v7
   auo-panel fit b156xw02-v7 --clock 68.9MHz
+  auo-panel fit b156xw02-v7 --host rpi-cm4-dsi
   auo-panel new /sys/class/drm/card0-LVDS-1/edid
   xrandr --verbose | auo-panel new -
+  auo-panel check trial.csv --panel b156xw02-v7 --vdd CH1 --video CH2
 
 The figures are the driver's, from the datasheets. None has been tried on a real panel."""
 
@@ -24,7 +26,7 @@ def parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     verbs = top.add_subparsers(dest="verb", required=True)
-    for module in (describe, fit, new):
+    for module in (describe, fit, new, check):
         module.add_verb(verbs)
     return top
 

@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What the reader of every file format gives. Times are in seconds."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TextIO
+
+from ..edid_input import BOMS
+from ..table import InputError
+
+# How much of a file is in memory at once.
+CHUNK = 1 << 16
+
+
+@dataclass(frozen=True)
+class Block:
+    """A stretch of one channel.
+
+    An instrument gives few distinct values, so the samples stay as the file has them, and
+    @volts translates each distinct one: a logic level to 0 or 1, and "no data" to NaN.
+    """
+
+    channel: int
+    times: Sequence[float]
+    samples: Sequence[Any]
+    volts: Mapping[Any, float]
+
+
+@dataclass(frozen=True)
+class Recording:
+    names: list[str]
+    # From one sample to the next; 0 if the file only lists changes and does not say.
+    step: float
+    # Reads the channels with these indexes into @names.
+    blocks: Callable[[set[int]], Iterator[Block]]
+
+
+class Times(Sequence[float]):
+    """Works a time out only when asked, since only those near an edge are needed."""
+
+    def __init__(self, ticks: Sequence[Any], tick: float, start: float = 0) -> None:
+        self.ticks, self.tick, self.start = ticks, tick, start
+
+    def __len__(self) -> int:
+        return len(self.ticks)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self.start + float(ticks) * self.tick for ticks in self.ticks[index]]
+        return self.start + float(self.ticks[index]) * self.tick
+
+
+def parse_rate(text: str) -> float:
+    found = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) ?([kmg]?)(?:hz|sa?/s)?", text.strip().lower())
+    if not found or not float(found[1]):
+        raise InputError(f"cannot read the sample rate {text!r}: write it as 1MHz or 250kHz")
+    return float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2]]
+
+
+def open_text(path: Path) -> TextIO:
+    with path.open("rb") as file:
+        head = file.read(4096)
+    encoding = next((name for bom, name in BOMS if head.startswith(bom)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in head:
+        raise InputError("this is not text: export it as CSV or VCD, or save it as sigrok's .sr")
+    # Instruments that run Windows write the µ of a unit as one byte.
+    if encoding == "utf-8-sig" and re.search(rb"[\x00-\x7f]\xb5", head):
+        encoding = "cp1252"
+    return path.open(encoding=encoding, errors="replace")
+
+
+def chunks(file: TextIO) -> Iterator[str]:
+    """The rest of the file, in pieces that end where a line does."""
+    while text := file.read(CHUNK):
+        yield text + file.readline(CHUNK)

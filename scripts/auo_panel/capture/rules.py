@@ -1,0 +1,244 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Holds recorded signals against a panel's datasheet.
+
+The driver and kunit/judge cannot see a rail move, so they add the slowest legal ramp to their
+waits. A recording shows the real one, so here a step runs from the end of one edge to the
+beginning of the next, and the limits are the datasheet's own.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+
+from ..table import Panel
+from .signals import Edge, Reading, Signal, all_on
+
+# The driver's table has only the slowest rise, as no software can do anything about the fastest.
+FASTEST_RISE_MS = 0.5
+# B156HTN03.4 gives no slowest rise for VLED.
+ANY_VLED_RISE = ("b156htn03.4",)
+# Samples a second that catch every pulse of the usual 1 kHz at its least duty, 5 %.
+DIM_PULSE_RATE = 20_000
+NEVER = Reading.near(-math.inf)
+BACKLIGHT = ("VLED", "PWM", "enable")
+
+
+@dataclass(frozen=True)
+class Finding:
+    at: float
+    reading: Reading
+    # Only part of the step was recorded, which can show it too long but not that it was right.
+    partial: bool = False
+
+
+@dataclass
+class Rule:
+    name: str
+    least: float = -math.inf
+    most: float = math.inf
+    unit: str = "ms"
+    findings: list[Finding] = field(default_factory=list)
+    # Why there are no findings.
+    unchecked: str = "not in the recording"
+
+    @property
+    def breaks(self) -> list[Finding]:
+        """Those that are outside the limits even with the benefit of the doubt."""
+        return [
+            f for f in self.findings if f.reading.high < self.least or f.reading.low > self.most
+        ]
+
+    @property
+    def doubtful(self) -> bool:
+        return any(not self.least <= round(f.reading.value, 6) <= self.most for f in self.findings)
+
+
+def between(first: Reading, second: Reading, partial: bool = False) -> Finding:
+    took = second - first
+    return Finding(
+        second.value, Reading(took.value * 1e3, took.low * 1e3, took.high * 1e3), partial
+    )
+
+
+def lead(first: Signal, edges: Iterable[Edge], on: bool) -> Iterator[Finding]:
+    """How long @first had been on, or off, at each edge. Negative if it only followed."""
+    for edge in edges:
+        if not first.start <= edge.at <= first.end:
+            continue
+        before, after = first.around(edge.at)
+        if first.is_on(edge.at) != on:
+            yield between(after.ends, edge.begins) if after else Finding(edge.at, NEVER)
+        elif before:
+            yield between(before.ends, edge.begins)
+
+
+def both_on(first: Signal, second: Signal) -> Iterator[Finding]:
+    return lead(first, second.going(True), True)
+
+
+def both_off(first: Signal, second: Signal) -> Iterator[Finding]:
+    return lead(first, second.going(False), False)
+
+
+def off_time(vdd: Signal) -> Iterator[Finding]:
+    return (between(a.ends, b.begins) for a, b in itertools.pairwise(vdd.edges) if b.on)
+
+
+def ramps(rail: Signal, on: bool) -> Iterator[Finding]:
+    return (between(edge.begins, edge.ends, not edge.whole) for edge in rail.going(on))
+
+
+def stopped_under_power(vdd: Signal, video: Signal, at: float) -> Edge | None:
+    """The edge with which video last stopped, if VDD has been on from then until that time."""
+    before = math.nextafter(at, -math.inf)
+    stopped, switched = video.around(before)[0], vdd.around(before)[0]
+    if stopped and not stopped.on and vdd.is_on(before):
+        return stopped if not switched or switched.at < stopped.at else None
+    return None
+
+
+def waits(vdd: Signal, other: Signal) -> Iterator[Finding]:
+    """How long VDD was on without the other, where one end of that is not an edge to measure."""
+    for since, until in vdd.spans():
+        _, comes = other.around(since.value)
+        if other.is_on(since.value):
+            continue
+        if not comes or comes.at > until.value:
+            yield between(
+                since, until if until.value < other.end else Reading.near(other.end), True
+            )
+        elif since.value == vdd.start:
+            yield between(since, comes.begins, True)
+
+
+def vdd_to_hpd(vdd: Signal, hpd: Signal) -> Iterator[Finding]:
+    for rise in vdd.going(True):
+        _, comes = hpd.around(math.nextafter(rise.at, -math.inf))
+        if comes and comes.on and vdd.around(comes.at)[0] is rise:
+            yield between(rise.ends, comes.begins)
+    yield from waits(vdd, hpd)
+
+
+def vdd_to_video(vdd: Signal, video: Signal) -> Iterator[Finding]:
+    first = (edge for edge in video.going(True) if not stopped_under_power(vdd, video, edge.at))
+    return itertools.chain(lead(vdd, first, True), waits(vdd, video))
+
+
+def video_gaps(vdd: Signal, video: Signal) -> Iterator[Finding]:
+    for edge in video.going(True):
+        if stopped := stopped_under_power(vdd, video, edge.at):
+            yield between(stopped.ends, edge.begins)
+
+
+def video_off_to_vdd_off(vdd: Signal, video: Signal) -> Iterator[Finding]:
+    for edge in vdd.going(False):
+        just_before = math.nextafter(edge.at, -math.inf)
+        if video.is_on(just_before) or stopped_under_power(vdd, video, edge.at):
+            yield from lead(video, [edge], False)
+    end = min(vdd.end, video.end)
+    if stopped := stopped_under_power(vdd, video, end):
+        yield between(stopped.ends, Reading.near(end), True)
+
+
+def driven_without(vdd: Signal, inputs: list[Signal]) -> Iterator[Finding]:
+    """For how long an input was on while VDD was off."""
+    spans = [span for line in inputs for span in all_on([vdd.inverted(), line]).spans()]
+    yield from (between(since, until) for since, until in spans)
+    if not spans and vdd.inverted().spans():
+        yield Finding(vdd.start, Reading.near(0))
+
+
+def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
+    frequency = Rule("PWM frequency", panel["dimming.hz.min"], panel["dimming.hz.max"], "Hz")
+    duty = Rule("PWM duty", panel["dimming.min_duty"], unit="%")
+    if not pwm:
+        frequency.unchecked = duty.unchecked = "needs PWM"
+        return [frequency, duty]
+    frequency.unchecked = duty.unchecked = "no steady pulses"
+    for cycle in pwm.cycles:
+        longest, shortest = cycle.period + pwm.step, cycle.period - pwm.step
+        hz = Reading(1 / cycle.period, 1 / longest, 1 / shortest)
+        frequency.findings.append(Finding(cycle.at, hz))
+    if pwm.cycles:
+        dimmest = min(pwm.cycles, key=lambda cycle: cycle.high / cycle.period)
+        percent, doubt = (100 * time / dimmest.period for time in (dimmest.high, pwm.step))
+        duty.findings.append(Finding(dimmest.at, Reading.near(percent, doubt, doubt)))
+        if 1 / (dimmest.period - pwm.step) < panel["dimming.slow_hz"]:
+            duty.least = panel["dimming.slow_min_duty"]
+    return [frequency, duty]
+
+
+def least_pwm_rate(panel: Panel) -> int:
+    """Sampled more slowly, a legal PWM can pass for a slower one, or for one that has stopped."""
+    return max(4 * panel["dimming.hz.max"], DIM_PULSE_RATE)
+
+
+def with_light(signals: dict[str, Signal]) -> dict[str, Signal]:
+    """The signals, and "light" for when all of the backlight's that were recorded are on."""
+    backlight = [signals[pin] for pin in BACKLIGHT if pin in signals]
+    return signals | {"light": all_on(backlight)} if backlight else signals
+
+
+def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
+    """Every rule that the panel has, in the order of a power cycle."""
+    signals, rules = with_light(recorded), []
+
+    def add(
+        name: str,
+        pins: str,
+        measure: Callable[..., Iterable[Finding]],
+        least: float = -math.inf,
+        most: float = math.inf,
+    ) -> Rule:
+        rule = Rule(name, least, most)
+        rules.append(rule)
+        missing = [pin.replace("light", "enable") for pin in pins.split() if pin not in signals]
+        if missing:
+            rule.unchecked = f"needs {' and '.join(missing)}"
+            return rule
+        found = measure(*(signals[pin] for pin in pins.split()))
+        rule.findings = [f for f in found if not f.partial or f.reading.low > most]
+        # Without enable, the light may have been on for less time than it seems.
+        if "light" in pins and "enable" not in signals and rule.doubtful:
+            rule.findings, rule.unchecked = [], "needs enable"
+        return rule
+
+    def add_ramp(name: str, pin: str, on: bool, most: float) -> None:
+        rule = add(name, pin, lambda rail: ramps(rail, on), FASTEST_RISE_MS if on else 0, most)
+        if pin in signals and not signals[pin].has_ramps:
+            rule.findings, rule.unchecked = [], f"needs {pin} in volts"
+
+    def delay(name: str) -> int:
+        return panel[f"delays.{name}"]
+
+    idle, gap = delay("idle_max"), delay("led_gap")
+    add_ramp("VDD rise", "VDD", True, delay("ramp"))
+    if panel.edp:
+        add("VDD to HPD", "VDD HPD", vdd_to_hpd, most=delay("hpd_max"))
+        add("HPD to video", "HPD video", both_on, 0)
+    # eDP allows VDD for AUX alone, for as long as the source likes.
+    before_video = math.inf if panel.edp else idle
+    add("VDD to video", "VDD video", vdd_to_video, delay("vdd_to_video"), before_video)
+    if panel.led:
+        add_ramp(
+            "VLED rise", "VLED", True, math.inf if panel.key in ANY_VLED_RISE else delay("ramp")
+        )
+        add("VLED to PWM", "VLED PWM", both_on, gap)
+        add("PWM to enable", "PWM enable", both_on, gap)
+    add("video to light", "video light", both_on, delay("video_to_light"))
+    if panel.led:
+        rules += dimming(panel, signals.get("PWM"))
+        add("enable off to PWM off", "enable PWM", both_off, gap)
+        add("PWM off to VLED off", "PWM VLED", both_off, gap)
+    add("dark to video off", "light video", both_off, delay("dark_to_video_off"))
+    add("video off to video on", "VDD video", video_gaps, 0, idle)
+    after_video = delay("video_off_to_vdd_off_us") / 1000
+    add("video off to VDD off", "VDD video", video_off_to_vdd_off, after_video, idle)
+    add_ramp("VDD fall", "VDD", False, delay("ramp"))
+    add("VDD off time", "VDD", off_time, delay("off_time"))
+    # A CCFL's PWM and enable go to its inverter, and not to the panel.
+    inputs = [pin for pin in ("video", "PWM", "enable")[: 3 if panel.led else 1] if pin in signals]
+    pins = " ".join(["VDD", *(inputs or ["video"])])
+    add("no input without VDD", pins, lambda vdd, *lines: driven_without(vdd, list(lines)), most=0)
+    return rules

@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Value change dumps (IEEE 1364), read and written."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..table import InputError
+from .recording import CHUNK, Block, Recording, Times, chunks, open_text, parse_rate
+
+UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
+END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end")
+
+
+def volts(value: str) -> float:
+    return math.nan if value.lower() in ("x", "z") else float(value)
+
+
+def changes(pieces: Iterator[str], codes: dict[int, str], tick: float) -> Iterator[Block]:
+    now, held, comment = None, "", False
+    for text in pieces:
+        found: dict[str, tuple[list[int], list[str]]] = {code: ([], []) for code in codes.values()}
+        for word in text.split():
+            kind = word[0]
+            if comment:
+                comment = word != "$end"
+                continue
+            if held:
+                code, value, held = word, held[1:], ""
+            elif kind == "#" and word[1:].isdecimal():
+                before, now = now, int(word[1:])
+                if before and now < before:
+                    raise InputError(f"time runs backwards at {word}: save one recording a file")
+                continue
+            elif kind in "01xXzZ":
+                code, value = word[1:], kind
+            elif kind in "bBrRsS":
+                # A vector, a real or a string, whose code is the next word.
+                held = word
+                continue
+            elif kind == "$":
+                comment = word == "$comment"
+                continue
+            else:
+                raise InputError(f"{word[:20]!r} after #{now or 0} is not VCD: export it again")
+            if code in found:
+                ticks, values = found[code]
+                ticks.append(now or 0)
+                values.append(value)
+        for channel, code in codes.items():
+            ticks, values = found[code]
+            # A quiet channel still has to learn how far the recording goes.
+            ticks, values = [*ticks, now or 0], [*values, "x"]
+            yield Block(channel, Times(ticks, tick), values, {v: volts(v) for v in set(values)})
+
+
+def read(path: Path) -> Recording:
+    with open_text(path) as file:
+        head = file.read(16 * CHUNK)
+    end = END_OF_HEADER.search(head)
+    scale = re.search(r"\$timescale\s+([1-9]\d*)\s*([munpf]?s)\s", head)
+    if not end or not scale:
+        raise InputError(
+            f"the VCD has no ${'timescale' if end else 'enddefinitions'}: is it whole?"
+        )
+    declared = re.findall(r"\$var\s+(\w+)\s+(\d+)\s+(\S+)\s+(.*?)\s+\$end", head[: end.start()])
+    lines = [(code, name) for kind, bits, code, name in declared if bits == "1" or kind == "real"]
+    # A simulator declares a wire again in each scope that it passes through.
+    lines = list(dict.fromkeys(lines))
+    rate = re.search(r"Acquisition with .* at (.*Hz)", head[: end.start()])
+
+    def blocks(wanted: set[int]) -> Iterator[Block]:
+        codes = {channel: lines[channel][0] for channel in wanted}
+        with open_text(path) as file:
+            file.read(end.end())
+            yield from changes(chunks(file), codes, int(scale[1]) * UNITS[scale[2]])
+
+    return Recording([name for _, name in lines], 1 / parse_rate(rate[1]) if rate else 0, blocks)
+
+
+def dump(names: Sequence[str], edges: Sequence[tuple[int, str, bool]], end: int) -> str:
+    """Lines that are low at 0, and then change at (microsecond, name, level)."""
+    codes = {name: chr(ord("a") + index) for index, name in enumerate(names)}
+    lines = ["$timescale 1 us $end", "$scope module panel $end"]
+    lines += [f"$var wire 1 {code} {name} $end" for name, code in codes.items()]
+    lines += ["$upscope $end", "$enddefinitions $end", "#0", *(f"0{c}" for c in codes.values())]
+    for us, group in itertools.groupby(sorted(edges, key=lambda e: e[0]), key=lambda e: e[0]):
+        lines += [f"#{us}", *(f"{level:d}{codes[name]}" for _, name, level in group)]
+    return "\n".join([*lines, f"#{end}", ""])
