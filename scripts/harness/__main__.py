@@ -10,7 +10,19 @@ from auo_panel import table
 
 from . import demo
 from .checks import backport as check_backport
-from .checks import bench, coverage, display, doctor, install, lint, mutate, patches, soak, tools
+from .checks import (
+    bench,
+    capture,
+    coverage,
+    display,
+    doctor,
+    install,
+    lint,
+    mutate,
+    patches,
+    soak,
+    tools,
+)
 from .checks import compile as check_compile
 from .checks import overlays as check_overlays
 from .export import backport, git, overlays, package, series
@@ -92,7 +104,9 @@ def test_all(tally: Tally) -> None:
 
 def test_tools(tally: Tally) -> None:
     tools.unit_tests(tally)
-    tools.driver_accepts_fit(guest_for(chosen_kernel()), tally)
+    guest = guest_for(chosen_kernel())
+    tools.driver_accepts_fit(guest, tally)
+    capture.run_all(guest, tally)
 
 
 def run_soak(tally: Tally) -> None:

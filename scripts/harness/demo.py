@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make demo: one panel's connector, timeline, timing diagram and picture."""
+"""make demo: one panel's connector, trace, timing diagram and picture."""
 
 import json
 import subprocess
@@ -8,9 +8,9 @@ from pathlib import Path
 
 from auo_panel.table import Panel
 
-from .checks import display
+from .checks import capture, display
 from .host import BUILD, ROOT, Failure
-from .qemu import boards, timeline
+from .qemu import boards
 from .qemu.guest import Guest, read_clean_log
 from .tally import expect
 
@@ -83,11 +83,12 @@ def run(guest: Guest, panel: Panel) -> None:
     print(display.connector(log))
     if panel.edp:
         print("QEMU has no eDP host, so an LVDS encoder stands in, and names the connector.\n")
-    print(timeline.table(seen), flush=True)
 
-    diagram, picture = folder / f"{panel.key}.svg", folder / f"{panel.key}.png"
-    diagram.write_text(timeline.diagram(seen, f"{panel.name} power sequence"))
+    trace, picture = folder / f"{panel.key}.vcd", folder / f"{panel.key}.png"
+    checked = capture.save_and_check(seen, panel, trace)
+    print(checked.stdout, end="", flush=True)
+    expect(checked.returncode == 0, f"{trace} does not pass auo-panel check")
     scanout(guest, panel, picture)
-    print(f"\nTiming diagram: {diagram.relative_to(ROOT)}")
+    print(f"Trace:          {trace.relative_to(ROOT)}")
     print(f"Scan-out:       {picture.relative_to(ROOT)}")
     print("This was a virtual panel. Nobody has run the driver on a real one.")

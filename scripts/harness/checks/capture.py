@@ -1,0 +1,91 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""auo-panel check on traces from QEMU: this driver's passes, and panel-lvds's fails."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from auo_panel import check, fit, table
+from auo_panel.table import Panel
+
+from ..host import ROOT, attempt, need, run
+from ..qemu import boards, timeline
+from ..qemu.guest import Guest
+from ..qemu.timeline import Timeline
+from ..tally import Tally, expect
+from . import display
+
+CAPTION = "Measured on a virtual panel in QEMU, not on real glass."
+# panel-lvds has no delays at all, so it breaks these however the backlight is wired.
+NEEDS_A_DELAY = {"video to light", "dark to video off"}
+
+
+def run_check(trace: Path, panel: Panel) -> subprocess.CompletedProcess[str]:
+    """As a user would. The diagram goes beside the trace."""
+    name = trace.relative_to(ROOT)
+    command: list[str | Path] = [sys.executable, "-B", "scripts/auo-panel", "check", name]
+    command += ["--panel", panel.key, "--diagram", name.with_suffix(".svg"), "--caption", CAPTION]
+    return attempt(*command, cwd=ROOT)
+
+
+def save_and_check(seen: Timeline, panel: Panel, trace: Path) -> subprocess.CompletedProcess[str]:
+    trace.write_text(timeline.as_vcd(seen))
+    return run_check(trace, panel)
+
+
+def steps(report: str) -> dict[str, str]:
+    """The rest of each rule's row, by its name."""
+    return dict(re.findall(r"^(\S.*?)  +(.* (?:ms|Hz|%) .*)", report, re.MULTILINE))
+
+
+def driver_passes(guest: Guest, panel: Panel) -> None:
+    _, seen = display.modetest(guest, panel)
+    trace = guest.folder / "driver.vcd"
+    checked = save_and_check(seen, panel, trace)
+    expect(checked.returncode == 0, checked.stdout)
+    rows = steps(checked.stdout)
+    for step in seen.steps:
+        row = rows.get(step.name, "")
+        figures = [float(ms) for ms in re.findall(r"[\d.]+", row.partition("  ")[0])]
+        agrees = row.endswith(" ok") and figures[0] - 0.1 <= step.ms <= figures[-1] + 0.1
+        expect(agrees, f"the kernel's judge has {step}, and the check '{row}'")
+
+    need("sigrok-cli")
+    session = trace.with_suffix(".sr")
+    run("sigrok-cli", "--input-format", "vcd", "--input-file", trace, "--output-file", session)
+    again = run_check(session, panel).stdout
+    expect(steps(again) == rows, f"after sigrok has loaded and saved the trace:\n{again}")
+
+
+def panel_lvds_fails(guest: Guest) -> None:
+    panel = table.find(display.ANY_LED_PANEL)
+    node = f"""&panel {{
+        compatible = "panel-lvds";
+        data-mapping = "jeida-18";
+        width-mm = <{panel["mode.width_mm"]}>;
+        height-mm = <{panel["mode.height_mm"]}>;
+        {fit.node(panel.timing)}
+    }};"""
+    job = f"""coldplug
+        show arcpgu {panel.timing.size} 2
+        sleep 1
+        report seen
+        ls -1 /sys/bus/platform/drivers/panel-lvds
+    """
+    log = guest.boot("panel-lvds", job, boards.virt(panel, guest.kernel, external=True) + node)
+    expect(re.search(r"^panel$", log, re.MULTILINE), "panel-lvds did not take the panel")
+    seen = timeline.parse(log, "seen")
+    checked = save_and_check(seen, panel, guest.folder / "panel-lvds.vcd")
+    broken = {name for name, row in steps(checked.stdout).items() if "BROKEN" in row}
+    expect(checked.returncode == check.BROKEN and broken >= NEEDS_A_DELAY, checked.stdout)
+    # The kernel's judge adds ramps to its limits, so it may find more but never less.
+    expect(broken <= set(seen.broken), f"the check finds {broken}, and the judge {seen.broken}")
+
+
+def run_all(guest: Guest, tally: Tally) -> None:
+    for panel in table.panels():
+        with tally.check(f"auo-panel check passes this driver on {panel.name}, also via sigrok"):
+            driver_passes(guest, panel)
+    with tally.check("auo-panel check fails panel-lvds"):
+        panel_lvds_fails(guest)
