@@ -151,7 +151,7 @@ VERBS: dict[str, Callable[[Tally], None]] = {
     "backport": run_backport,
     "deb": lambda _: print(package.build()),
     "patches": run_patches,
-    "overlays": lambda _: print(*overlays.build(source("newest")), sep="\n"),
+    "overlays": lambda _: print(*overlays.build(), sep="\n"),
     "docs": lambda _: print(lint.docs()),
     "lint": lambda tally: lint.run_all(kernel.test_kernel(source("newest")), tally),
     "test-compile": check_compile.run_all,

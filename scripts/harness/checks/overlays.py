@@ -7,14 +7,24 @@ from pathlib import Path
 from auo_panel import table
 
 from ..export.backport import BINDING
-from ..export.overlays import FOLDER, build, compile_source
-from ..host import BUILD, CACHE, attempt, fresh, locked, python_tools, run, say
+from ..export.overlays import FOLDER, build
+from ..host import BUILD, CACHE, attempt, fresh, locked, need, python_tools, run, say
 from ..qemu import kernel
 from ..tally import Tally, expect
 
 LVDS_BITS = 7
 # The host whose pixel clock the devicetree has to assign, and the node that does.
 ASSIGNED_CLOCKS = {"fsl,imx8mp": "/soc@0/bus@32c00000/blk-ctrl@32ec0000"}
+
+
+def compile_source(source: Path, dts: Path, output: Path) -> Path:
+    need("cpp", "device-tree-compiler")
+    includes = [f"-I{source}/include", f"-I{source}/scripts/dtc/include-prefixes"]
+    text = run(
+        "cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp", *includes, dts
+    )
+    run("dtc", "-q", "-@", "-i", FOLDER, "-I", "dts", "-o", output, "-", stdin=text)
+    return output
 
 
 def schema_tools() -> Path:
@@ -76,7 +86,7 @@ def variants(dts: Path, folder: Path) -> list[Path]:
 
 
 def check(source: Path, tally: Tally) -> None:
-    build(source)
+    build()
     schema, folder = processed_schema(source), fresh(BUILD / "check-overlays")
     for original in sorted(FOLDER.glob("*.dtso")):
         base_dts = source / re.findall(r"Base: (\S+)", original.read_text())[0]
