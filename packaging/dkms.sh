@@ -6,13 +6,12 @@
 set -eu
 
 cd "$(dirname "$0")/.."
-name=panel-auo-notebook
+# shellcheck source=packaging/dkms-functions.sh
+. packaging/dkms-functions.sh
 version=$(sed -n 's/^PACKAGE_VERSION=//p' dkms.conf)
-PATH=$PATH:/usr/sbin:/sbin
 
 fail() {
-	echo "$name: $*" >&2
-	exit 1
+	complain "$@" || exit
 }
 
 stage() {
@@ -30,36 +29,27 @@ check() {
 		fail "the $name-dkms package is installed: upgrade or remove it with apt"
 }
 
-remove() {
-	for source in "/usr/src/$name"-[0-9]*; do
-		[ -f "$source/dkms.conf" ] || continue
-		old=${source##*-}
-		[ -z "$(dkms status -m $name -v "$old")" ] || dkms remove -m $name -v "$old" --all
-		rm -r "$source"
-	done
-}
-
 case ${1-} in
 stage)
 	stage "$2"
 	;;
 install)
 	check
+	[ ! -f "/usr/src/$name-$version/Makefile" ] ||
+		fail "DKMS needs /usr/src/$name-$version for its own copy: move that checkout elsewhere"
 	kernel=${KVER:-$(uname -r)}
-	config=/lib/modules/$kernel/build/include/config/auto.conf
-	[ -f "$config" ] || fail "no headers for $kernel: install them, or give KVER="
-	sh include/check-kernel.sh "$kernel" "$config"
-	# The kernels that have it now must not lose it to a reinstall.
-	others=$(dkms status -m $name | sed -n 's/^[^ ]* \([^,]*\), .*: installed.*/\1/p')
-	remove
-	stage ""
-	for each in $(printf '%s\n' "$kernel" "$others" | sort -u); do
-		dkms install -m $name -v "$version" -k "$each"
-	done
+	[ -f "$(config_of "$kernel")" ] || fail "no headers for $kernel: install them, or give KVER="
+	sh include/check-kernel.sh "$kernel" "$(config_of "$kernel")"
+	staged=$(mktemp -d)
+	trap 'rm -r "$staged"' EXIT
+	stage "$staged"
+	replace "$staged/usr/src/$name-$version" "$kernel" ||
+		fail "$version is not installed, for the reason above; any earlier driver is still in place"
 	;;
 remove)
 	check
-	remove
+	remove_versions
+	remove_copies
 	;;
 *)
 	fail "usage: dkms.sh install | remove | stage ROOT"
