@@ -18,6 +18,8 @@ NODE = """/ {
     panel { compatible = "auo,b156xw02-v7"; power-supply = <&vdd>; };
 };"""
 
+RELEASE_1_0_0 = "b300130"
+
 
 def newest_release(archive: Archive, series: str, flavour: str) -> str:
     pattern = rf"linux-headers-({re.escape(series)}\.[\w.+-]*\d-{flavour})"
@@ -60,8 +62,20 @@ def boot_stock(stock: Path, initramfs: Path) -> None:
     expect("bound to panel-auo-notebook" in log, "the module did not load and bind")
 
 
+def build_1_0_0(work: Path) -> bool:
+    """Put that release's package in work, as its own make deb builds it, if git has its source."""
+    archive = work / "1.0.0.tar"
+    if attempt("git", "archive", "-o", archive, RELEASE_1_0_0, cwd=ROOT).returncode:
+        return False
+    source = fresh(work / "1.0.0")
+    run("tar", "-xf", archive, "-C", source)
+    run("make", "deb", cwd=source)
+    shutil.copy(source / f"build/{package.NAME}_1.0.0_all.deb", work / "1.0.0.deb")
+    return True
+
+
 def run_all(tally: Tally) -> None:
-    need("lintian", "git", "dpkg")
+    need("lintian", "git", "dpkg", "rsync")
     deb = package.build()
     with tally.check("the package passes lintian without errors"):
         run("lintian", "--allow-root", "--fail-on", "error", deb)
@@ -74,7 +88,12 @@ def run_all(tally: Tally) -> None:
     unfit = stock_kernel("6.1", "amd64", "cloud-amd64")
     work = fresh(BUILD / "test-install")
     shutil.copy(deb, work / "package.deb")
-    shutil.copy(SCRIPTS / "install", work)
+    for script in ("install", "upgrades"):
+        shutil.copy(SCRIPTS / script, work)
+    if not build_1_0_0(work):
+        tally.skip(
+            "upgrading from 1.0.0", f"git has no commit {RELEASE_1_0_0} here to build it from"
+        )
     # A repository of the files as they are now, committed or not.
     listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=ROOT)
     run(
