@@ -36,6 +36,8 @@ $(harness-verbs):
 		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
 		echo "Installing$${sudo:+ with sudo}: python3"; \
 		$$sudo apt-get update; $$sudo apt-get install -y --no-install-recommends python3; }
+	@python3 -c 'import sys; sys.exit(sys.version_info < (3, 10) and \
+		"This needs Python 3.10 or later: run it on another machine.")'
 	@PYTHONPATH=scripts python3 -B -m harness $@
 
 define help-text
@@ -44,7 +46,7 @@ Build and install
   make install         install it (as root)
   make dkms-install    install it through DKMS (as root), for the running kernel or KVER=
   make dkms-remove
-  make deb             the DKMS package, in build/
+  make deb             the package: DKMS source, tools, overlays and manual, in build/
   make backport KSRC=  add the driver to a kernel tree; UNDO=1 removes it, PATCH=file writes a patch
   make overlays        the boards' devicetree overlays, in build/overlays/
   make patches         two upstream series, in build/patches/; SIGNOFF=1 signs them off
