@@ -1,137 +1,159 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""auo-panel fit: blanking that makes a given pixel clock legal, as near 60 Hz as it can."""
+"""auo-panel fit: a panel-timing for a given pixel clock, or for a host that rounds its clock."""
 
 import argparse
-import re
+import os
 import sys
-from dataclasses import dataclass
-from fractions import Fraction
 
-from . import table
-from .table import Axis, InputError, Panel, Timing
+from . import blanking, clock, config_txt, edid_input, host_timing, limits, new, table
+from .clock import mhz
+from .hosts import HOSTS, Host
+from .table import Figure, InputError, Panel, Timing
 
-TARGET_HZ = 60
-# Nearer than this is as good as exact, and then the blanking stays like the panel's own.
-NEAR_ENOUGH_HZ = 0.02
-# Front porch, sync and back porch: several controllers cannot make a one-pixel sync.
-LEAST_H, LEAST_V = (2, 2, 2), (1, 2, 1)
-# Where a datasheet sets no end. Few controllers count further.
-MOST_TOTAL = 4095
+LINKS = {"lvds": "LVDS", "dual-lvds": "dual LVDS", "edp": "eDP"}
 
 
-@dataclass(frozen=True)
-class Room:
-    htotals: range
-    vtotals: range
-    least_refresh: int
+def note(text: str) -> None:
+    """On standard error, so that the output can be pasted or redirected as it is."""
+    print(text, file=sys.stderr)
 
 
-def parse_clock(text: str) -> int:
-    found = re.fullmatch(r"\s*(\d{1,12}(?:\.\d{1,9})?)\s*(mhz|khz|hz|m|k|)\s*", text.lower())
-    if not found:
-        raise InputError(f"cannot read the clock {text!r}: write it as 68.9MHz or 68900kHz")
-    hz = round(Fraction(found[1]) * {"m": 10**6, "k": 10**3}.get(found[2][:1], 1))
-    if not found[2] and hz < 10**6:
-        raise InputError(f"{text.strip()} Hz is no pixel clock: add the unit, MHz or kHz")
-    return hz
-
-
-def room(panel: Panel) -> Room:
-    native = panel.timing
-
-    def totals(name: str, axis: Axis, least: tuple[int, ...], step: int) -> range:
-        # With no published limits, half the typical blanking is as far as we guess.
-        guess = axis.active + max(sum(least), (axis.total - axis.active) // 2)
-        start = max(panel[f"limits.{name}.min"] or guess, axis.active + sum(least))
-        return range(start + start % step, (panel[f"limits.{name}.max"] or MOST_TOTAL) + 1, step)
-
-    return Room(
-        totals("htotal", native.h, LEAST_H, 2),
-        totals("vtotal", native.v, LEAST_V, 1),
-        panel["limits.refresh_hz.min"],
+def from_edid(block: bytes, link: str | None) -> Panel:
+    """As the driver sees it under a family compatible: the table's entry, or with no limits."""
+    identity, decoded = edid_input.label(block), new.decode(block)
+    for panel in table.panels():
+        same_link = not link or panel.edp == (link == "eDP")
+        if f"{panel.vendor} {panel['edid_id']:#06x}" == identity and same_link:
+            note(f"{identity} is {panel.name}: using its datasheet's limits")
+            return panel
+    timing = decoded.timing
+    if timing.hz not in clock.PIXEL_CLOCKS or not timing.h.active or not timing.v.active:
+        raise InputError(
+            f"this EDID's timing, {timing.size} at {mhz(timing.hz)} MHz, is no panel's"
+        )
+    if not link and decoded.displayport:
+        link = "eDP"
+    elif not link:
+        link = "dual LVDS" if timing.hz > new.SINGLE_LINK_HZ else "LVDS"
+        note(f"{link} is a guess from the clock: if the panel has another link, give --link")
+    figures = {"mode.clock": timing.hz // 1000}
+    for prefix, axis in (("h", timing.h), ("v", timing.v)):
+        lengths = list(vars(axis).values())
+        figures |= {f"mode.{prefix}{end}": sum(lengths[:n]) for n, end in enumerate(table.ENDS, 1)}
+    return Panel(
+        compatible="auo,notebook-edp" if link == "eDP" else "auo,notebook-lvds",
+        name=identity,
+        vendor=identity[:3],
+        link=link,
+        sync_flags="",
+        figures={name: Figure(value, 0, 0) for name, value in figures.items()},
     )
 
 
-def check_clock(panel: Panel, space: Room, hz: int) -> None:
-    smallest = space.htotals[0] * space.vtotals[0]
-    # The driver compares whole kHz.
-    for_refresh = -(-smallest * space.least_refresh // 1000) * 1000
-    least = max(panel["limits.clock_khz.min"] * 1000, for_refresh, 10**6)
-    most = panel["limits.clock_khz.max"] * 1000 or 10**9
-    if least <= hz <= most:
-        return
-    if hz > most:
-        why = "over its highest clock"
-    elif least == for_refresh:
-        why = f"too slow for {space.least_refresh} Hz even with the least blanking"
+def find_panel(name: str, link: str | None) -> Panel:
+    if name == "-" or "/" in name or os.path.isfile(name):  # noqa: PTH113 - Path's can raise
+        panel = from_edid(edid_input.read(name), link)
     else:
-        why = "under its lowest clock"
-    hint = "; give the clock of both links together" if panel.dual and hz < least else ""
-    nearest = min(max(hz, least), most)
-    raise InputError(
-        f"no timing for {panel.name}: {hz / 1e6:g} MHz is {why}."
-        f" The nearest clock that works is {nearest / 1e6:g}MHz{hint}"
-    )
+        try:
+            panel = table.find(name)
+        except InputError as why:
+            raise InputError(f"{why}; or name a file that holds its EDID") from None
+    if link not in (None, panel.link):
+        raise InputError(f"{panel.name} is {panel.link}: leave out --link")
+    return panel
 
 
-def share(native: Axis, total: int, least: tuple[int, ...], step: int) -> Axis:
-    """Split the blanking in the panel's own proportions, with a sync no longer than its own."""
-    spare = total - native.active - sum(least)
-    scale = spare / (native.total - native.active)
-    front = least[0] + int(native.front * scale) // step * step
-    sync = least[1] + int(native.sync * scale) // step * step
-    sync = min(sync, max(native.sync // step * step, least[1]))
-    return Axis(native.active, front, sync, total - native.active - front - sync)
+def fit(panel: Panel, hz: int, nearest: bool = False) -> Timing:
+    """As near the panel's own refresh rate as the clock allows."""
+    lowest, highest = limits.lowest_clock(panel), limits.highest_clock(panel)
+    if hz > highest.hz or (hz < lowest.hz and not nearest):
+        bound = highest if hz > highest.hz else lowest
+        hint = "; give the clock of both links together" if panel.dual and bound == lowest else ""
+        hint += ". --nearest takes yours all the same" if bound == lowest else ""
+        raise InputError(
+            f"no timing for {panel.name}: {hz / 1e6:g} MHz is {bound.beyond}."
+            f" The nearest clock that works is {mhz(bound.hz)}MHz{hint}"
+        )
+    return blanking.timing_for(panel, hz, round(panel.timing.refresh) or 1)
 
 
-def fit(panel: Panel, hz: int) -> Timing:
-    space, native = room(panel), panel.timing
-    check_clock(panel, space, hz)
-
-    def cost(totals: tuple[int, int]) -> tuple[float, float]:
-        htotal, vtotal = totals
-        miss = max(abs(hz / (htotal * vtotal) - TARGET_HZ), NEAR_ENOUGH_HZ)
-        return miss, abs(htotal / native.h.total - 1) + abs(vtotal / native.v.total - 1)
-
-    candidates = []
-    for htotal in space.htotals:
-        ideal = hz // (TARGET_HZ * htotal)
-        for wanted in (ideal, ideal + 1):
-            vtotal = min(max(wanted, space.vtotals[0]), space.vtotals[-1])
-            if hz // 1000 * 1000 >= space.least_refresh * htotal * vtotal:
-                candidates.append((htotal, vtotal))
-    htotal, vtotal = min(candidates, key=cost)
-    timing = Timing(hz, share(native.h, htotal, LEAST_H, 2), share(native.v, vtotal, LEAST_V, 1))
-
-    if not panel["limits.htotal.min"]:
-        print(f"warning: {panel.name} has no published limits to check against", file=sys.stderr)
-    if not space.least_refresh and timing.refresh < 50:
-        print(f"warning: {timing.refresh:.1f} Hz is legal on paper, but slow", file=sys.stderr)
-    return timing
-
-
-def node(timing: Timing) -> str:
+def node(timing: Timing, outside: bool = False) -> str:
     lines = [f"/* {timing.h.total} x {timing.v.total} in all, {timing.refresh:.2f} Hz */"]
     lines += [f"clock-frequency = <{timing.hz}>;"]
     for prefix, axis in (("h", timing.h), ("v", timing.v)):
         names = ("active", "front-porch", "sync-len", "back-porch")
         lengths = zip(names, vars(axis).values(), strict=True)
         lines += [f"{prefix}{name} = <{length}>;" for name, length in lengths]
-    return "\n".join(["panel-timing {", *(f"\t{line}" for line in lines), "};"])
+    flag = ["auo,timing-outside-datasheet;", ""] * outside
+    return "\n".join([*flag, "panel-timing {", *(f"\t{line}" for line in lines), "};"])
+
+
+def warn(panel: Panel, output: Timing) -> None:
+    if slow := limits.too_slow(panel, output):
+        note(f"warning: {panel.name} may not work: {slow}")
+    elif not panel["limits.htotal.min"] and output != panel.timing:
+        change = f"{output.hz / panel.timing.hz - 1:+.1%} from its typical clock"
+        note(f"warning: {panel.name} has no published limits to check against; this is {change}")
+    if not panel["limits.refresh_hz.min"] and round(output.refresh) < host_timing.LEAST_REFRESH:
+        note(f"warning: {output.refresh:.1f} Hz is slow, and may flicker")
+
+
+def for_clock(panel: Panel, text: str, nearest: bool) -> str:
+    hz, had_unit = clock.parse(text)
+    if not had_unit:
+        note(f"taking {text.strip()} as {hz / 1e6:.10g} MHz")
+    timing = fit(panel, hz, nearest)
+    warn(panel, timing)
+    return node(timing, bool(limits.too_slow(panel, timing)))
+
+
+def for_host(panel: Panel, host: Host, nearest: bool) -> str:
+    choice = host_timing.choose(panel, host, nearest)
+    output = choice.output
+    warn(panel, output)
+    remarks = [
+        f"On {host.name} the panel gets {mhz(output.hz)} MHz,"
+        f" {output.h.total} x {output.v.total}, {output.refresh:.2f} Hz."
+    ]
+    if choice.offered == panel.timing:
+        remarks += ["This is its own mode, so the panel-timing may be left out."]
+    if host.overlay:
+        remarks += ["In config.txt:", "", *config_txt.lines(panel, host, choice), ""]
+    # As a comment, the whole output can still go into a devicetree.
+    return "\n".join([node(choice.offered, bool(choice.too_slow)), "", "/*", *remarks, "*/"])
 
 
 def run(arguments: argparse.Namespace) -> int:
-    print(node(fit(table.find(arguments.panel), parse_clock(arguments.clock))))
+    panel = find_panel(arguments.panel, LINKS.get(arguments.link))
+    if arguments.host:
+        print(for_host(panel, HOSTS[arguments.host], arguments.nearest))
+    else:
+        print(for_clock(panel, arguments.clock, arguments.nearest))
     return 0
 
 
 def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     verb = verbs.add_parser("fit", help="a panel-timing for the clock that a host can make")
-    verb.add_argument("panel", metavar="PANEL", help="as 'list' prints it")
-    verb.add_argument(
+    verb.add_argument("panel", metavar="PANEL", help="as 'list' prints it, or an EDID file")
+    source = verb.add_mutually_exclusive_group(required=True)
+    source.add_argument(
         "--clock",
-        required=True,
         metavar="RATE",
-        help="pixel clock, of both links together on dual LVDS: 68.9MHz, 68900kHz or 68900000",
+        help="pixel clock, of both links together on dual LVDS: 68.9MHz, 68900 or 68900000",
+    )
+    source.add_argument(
+        "--host",
+        metavar="HOST",
+        type=str.lower,
+        choices=HOSTS,
+        help="; ".join(f"{host.name}: {host.title}" for host in HOSTS.values()),
+    )
+    verb.add_argument(
+        "--nearest",
+        action="store_true",
+        help="if no timing is legal, print the closest slower one, outside the datasheet",
+    )
+    verb.add_argument(
+        "--link", type=str.lower, choices=LINKS, help="of an EDID's panel, if the guess is wrong"
     )
     verb.set_defaults(run=run)

@@ -4,8 +4,8 @@
 import re
 import sys
 
-from auo_panel import fit, table
-from auo_panel.table import InputError, Panel
+from auo_panel import fit, host_timing, hosts, limits, table
+from auo_panel.table import Panel, Timing
 
 from ..host import ROOT, attempt, need
 from ..qemu import boards
@@ -14,28 +14,25 @@ from ..tally import Tally, expect
 from . import display
 
 
-def extreme_clocks(panel: Panel) -> list[int]:
-    """The ends of what fit accepts, as it names them itself; the driver is then the judge."""
-    clocks = []
-    for hz in (10**6, 10**9):
-        try:
-            fit.fit(panel, hz)
-        except InputError as why:
-            clocks.append(fit.parse_clock(re.findall(r"[\d.]+MHz", str(why))[0]))
-    return clocks or [panel.timing.hz - 2_000_000]
+def try_timing(guest: Guest, panel: Panel, timing: Timing, outside: bool) -> None:
+    tree = f"&panel {{ {fit.node(timing, outside)} }};{boards.pixel_clock(timing.hz)}"
+    job = "coldplug; modetest -M arcpgu -c; cat /sys/kernel/debug/auo-notebook-*/status"
+    log = guest.boot("fit", job, boards.virt(panel, guest.kernel) + tree)
+    mode = rf" {timing.h.total} .* {timing.v.total} {timing.hz // 1000} "
+    expect("mode from: panel-timing" in log, "the driver ignored it")
+    expect(re.search(mode, display.connector(log)), "another mode is on offer")
 
 
 def driver_accepts_fit(guest: Guest, tally: Tally) -> None:
     for panel in table.panels():
-        for hz in extreme_clocks(panel):
+        for hz in (limits.lowest_clock(panel).hz, limits.highest_clock(panel).hz):
             with tally.check(f"the driver takes what fit prints for {panel.key} at {hz} Hz"):
-                timing = fit.fit(panel, hz)
-                tree = f"&panel {{ {fit.node(timing)} }};{boards.pixel_clock(hz)}"
-                job = "coldplug; modetest -M arcpgu -c; cat /sys/kernel/debug/auo-notebook-*/status"
-                log = guest.boot("fit", job, boards.virt(panel, guest.kernel) + tree)
-                mode = rf" {timing.h.total} .* {timing.v.total} {hz // 1000} "
-                expect("mode from: panel-timing" in log, "the driver ignored it")
-                expect(re.search(mode, display.connector(log)), "another mode is on offer")
+                try_timing(guest, panel, fit.fit(panel, hz), outside=False)
+        for host in hosts.HOSTS.values():
+            choice = host_timing.best(panel, host)
+            if choice and choice.too_slow:
+                with tally.check(f"the driver takes fit --nearest for {panel.key} on {host.name}"):
+                    try_timing(guest, panel, choice.offered, outside=True)
 
 
 def unit_tests(tally: Tally) -> None:

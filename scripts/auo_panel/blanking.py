@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Chooses the porches and syncs that go with a pixel clock."""
+
+from . import limits
+from .table import Axis, Panel, Timing
+
+# Nearer than this is as good as exact, and then the blanking stays like the panel's own.
+NEAR_ENOUGH_HZ = 0.02
+
+
+def share(native: Axis, total: int, least: tuple[int, ...], step: int) -> Axis:
+    """Split the blanking in the panel's own proportions, with a sync no longer than its own."""
+    lengths = list(vars(native).values())[1:]
+    fit_as_they_are = all(n >= low and not n % step for n, low in zip(lengths, least, strict=True))
+    if total == native.total and fit_as_they_are:
+        return native
+    spare = total - native.active - sum(least)
+    # The sync of an untidy EDID runs past its blanking, which makes the back porch negative.
+    scale = spare / max(native.front + native.sync + max(native.back, 0), 1)
+    front = least[0] + int(native.front * scale) // step * step
+    sync = least[1] + int(native.sync * scale) // step * step
+    sync = min(sync, max(native.sync // step * step, least[1]))
+    return Axis(native.active, front, sync, total - native.active - front - sync)
+
+
+def timing_for(panel: Panel, hz: int, refresh: float) -> Timing:
+    """Legal totals that come nearest to the refresh rate, and then to the panel's own."""
+    native, htotals, vtotals = panel.timing, limits.htotals(panel), limits.vtotals(panel)
+
+    def cost(totals: tuple[int, int]) -> tuple[bool, float, float]:
+        htotal, vtotal = totals
+        return (
+            hz // 1000 * 1000 < panel["limits.refresh_hz.min"] * htotal * vtotal,
+            max(abs(hz / (htotal * vtotal) - refresh), NEAR_ENOUGH_HZ),
+            abs(htotal / native.h.total - 1) + abs(vtotal / native.v.total - 1),
+        )
+
+    candidates = []
+    for htotal in htotals:
+        ideal = int(hz / (refresh * htotal))
+        candidates += [(htotal, min(max(v, vtotals[0]), vtotals[-1])) for v in (ideal, ideal + 1)]
+    htotal, vtotal = min(candidates, key=cost)
+    return Timing(
+        hz, share(native.h, htotal, limits.LEAST_H, 2), share(native.v, vtotal, limits.LEAST_V, 1)
+    )
+
+
+def with_porches_up_to(timing: Timing, most: int) -> Timing:
+    """The same totals, with the syncs taking what the porches cannot."""
+
+    def cut(axis: Axis) -> Axis:
+        front, back = (min(porch, most // 2 * 2) for porch in (axis.front, axis.back))
+        return Axis(axis.active, front, axis.total - axis.active - front - back, back)
+
+    return Timing(timing.hz, cut(timing.h), cut(timing.v))

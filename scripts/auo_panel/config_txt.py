@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The lines of a Raspberry Pi's config.txt that load one of our overlays."""
+
+from .host_timing import Choice
+from .hosts import Host
+from .table import Panel
+
+# The firmware ignores the rest of a line: after 98 characters, and after 78 in older releases.
+MOST_COLUMNS = 78
+
+
+def overlay(panel: Panel, host: Host) -> str:
+    return f"{host.overlay}-{'sn65dsi86' if panel.edp else 'sn65dsi83'}"
+
+
+def parameters(panel: Panel, choice: Choice) -> list[str]:
+    words = [panel.key.replace(".", "-")]
+    if panel.key == "notebook-lvds" and panel.dual:
+        words += ["dual-link"]
+    if choice.offered != panel.timing:
+        words += [f"clock-frequency={choice.offered.hz}"]
+        for prefix, axis in (("h", choice.offered.h), ("v", choice.offered.v)):
+            lengths = zip(("active", "fp", "sync", "bp"), vars(axis).values(), strict=True)
+            words += [f"{prefix}{name}={length}" for name, length in lengths]
+    return words + ["timing-outside-datasheet"] * bool(choice.too_slow)
+
+
+def lines(panel: Panel, host: Host, choice: Choice) -> list[str]:
+    """A dtparam line carries on the dtoverlay line before it."""
+    text = [f"dtoverlay={overlay(panel, host)}"]
+    for word in parameters(panel, choice):
+        if len(f"{text[-1]},{word}") > MOST_COLUMNS:
+            text.append(f"dtparam={word}")
+        else:
+            text[-1] += f",{word}"
+    return text

@@ -1,0 +1,131 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What display hosts make of a timing. Read from their drivers; none was measured."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+
+from .clock import mhz
+from .table import Timing
+
+# Both of TI's bridges take 24 bits a pixel, whatever the panel's depth.
+DSI_BITS = 24
+# Their porch registers hold 8 bits.
+MOST_PORCH = 255
+# The SN65DSI83 and 84.
+LVDS_BRIDGE_CLOCKS, LVDS_BRIDGE_LANE_RATE = range(25_000_000, 154_000_001), 10**9
+MOST_LANE_RATE = 1_500_000_000
+# The driver warns above this.
+MOST_SINGLE_LINK_HZ = 112_000_000
+
+
+@dataclass(frozen=True)
+class Host(ABC):
+    name: str
+    title: str
+    # How the names of its overlays begin, if it is a Raspberry Pi.
+    overlay: str = ""
+    lanes: int = 0
+
+    @abstractmethod
+    def clocks(self, link: str) -> list[int]:
+        """The clocks that it makes as they are asked for, in Hz."""
+
+    @abstractmethod
+    def output(self, timing: Timing, link: str) -> Timing:
+        """What the panel gets when the driver offers this timing."""
+
+    @abstractmethod
+    def lacks(self, link: str) -> str:
+        """Why it cannot drive this kind of link, or nothing."""
+
+    def trouble(self, output: Timing, link: str) -> str:
+        """Why this output would not reach the panel, or nothing."""
+        if link == "LVDS" and output.hz > MOST_SINGLE_LINK_HZ:
+            return f"{mhz(output.hz)} MHz is too fast for one LVDS link"
+        return ""
+
+
+class DsiHost(Host):
+    """With an SN65DSI83 or 84 for LVDS, or an SN65DSI86 for eDP."""
+
+    def lacks(self, link: str) -> str:
+        if link == "eDP" and self.lanes < 4:
+            return f"the eDP bridge's driver needs four DSI lanes, and this has {self.lanes}"
+        return ""
+
+    def trouble(self, output: Timing, link: str) -> str:
+        lane_rate = output.hz * DSI_BITS // self.lanes
+        if link == "eDP":
+            porch = max(output.h.front, output.h.back, output.v.front, output.v.back)
+            if porch > MOST_PORCH:
+                return f"a porch of {porch} is over the bridge's {MOST_PORCH}"
+            in_range = lane_rate <= MOST_LANE_RATE
+        else:
+            in_range = output.hz in LVDS_BRIDGE_CLOCKS and lane_rate <= LVDS_BRIDGE_LANE_RATE
+        if not in_range:
+            return f"{mhz(output.hz)} MHz is out of the bridge's range on {self.lanes} lanes"
+        return super().trouble(output, link)
+
+
+class Vc4(DsiHost):
+    """vc4_dsi_bridge_mode_fixup(): a whole divider, rounded towards the faster clock."""
+
+    # PLLD, which the firmware sets. This is the rate that users report.
+    PLL_HZ = 3_000_000_091
+
+    def _clock(self, divider: int) -> int:
+        return self.PLL_HZ // divider // (DSI_BITS // self.lanes) // 1000 * 1000
+
+    def clocks(self, link: str) -> list[int]:
+        return [self._clock(divider) for divider in range(1, 256)]
+
+    def output(self, timing: Timing, link: str) -> Timing:
+        asked = timing.hz // 1000 * 1000
+        divider = self.PLL_HZ // (asked * (DSI_BITS // self.lanes))
+        hz = self._clock(min(max(divider, 1), 255))
+        # It keeps the refresh rate, by a longer front porch.
+        growth = timing.h.total * hz // asked - timing.h.total
+        return Timing(hz, replace(timing.h, front=timing.h.front + growth), timing.v)
+
+
+class Rp1(DsiHost):
+    """dphy_get_div(): the lane rate nearest to the one wanted, as 50 MHz x even M / N."""
+
+    RATES = tuple(50_000_000 * m // n for n in range(2, 11) for m in range(2, 300, 2))
+    LEAST_RATE, MOST_PIXEL_HZ = 80_000_000, 200_000_000
+
+    def _clock(self, lane_rate: int) -> int:
+        return lane_rate * self.lanes // DSI_BITS // 1000 * 1000
+
+    def clocks(self, link: str) -> list[int]:
+        made = {self._clock(rate) for rate in self.RATES if rate >= self.LEAST_RATE}
+        return [hz for hz in made if hz <= self.MOST_PIXEL_HZ]
+
+    def output(self, timing: Timing, link: str) -> Timing:
+        asked = min(timing.hz // 1000 * 1000, self.MOST_PIXEL_HZ) * DSI_BITS // self.lanes
+        wanted = min(max(asked, self.LEAST_RATE), MOST_LANE_RATE)
+        return replace(timing, hz=self._clock(min(self.RATES, key=lambda r: abs(r - wanted))))
+
+
+class NxpLdb(Host):
+    """imx8mp_ldb_encoder_atomic_check(): one of two clocks, with the totals left alone."""
+
+    def clocks(self, link: str) -> list[int]:
+        return [74_250_000, 148_500_000] if link == "dual LVDS" else [74_250_000]
+
+    def output(self, timing: Timing, link: str) -> Timing:
+        return replace(timing, hz=self.clocks(link)[-1 if timing.hz // 1000 > 100_000 else 0])
+
+    def lacks(self, link: str) -> str:
+        return "it has no eDP output" if link == "eDP" else ""
+
+
+HOSTS = {
+    host.name: host
+    for host in (
+        Vc4("rpi4-dsi", "Raspberry Pi 4, two DSI lanes", "rpi4", lanes=2),
+        Vc4("rpi-cm4-dsi", "Compute Module 4, four DSI lanes", "rpi-cm4", lanes=4),
+        Rp1("rpi5-dsi", "Raspberry Pi 5, four DSI lanes", "rpi5", lanes=4),
+        NxpLdb("imx8mp-nxp", "i.MX8M Plus LVDS, on NXP's kernel"),
+    )
+}

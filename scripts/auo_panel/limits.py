@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What timings a panel takes: by its datasheet, and by a cautious guess where that is silent."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from .clock import mhz
+from .table import Axis, Panel, Timing
+
+# Front porch, sync and back porch: several controllers cannot make a one-pixel sync.
+LEAST_H, LEAST_V = (2, 2, 2), (1, 2, 1)
+# Where a datasheet sets no end. Few controllers count further.
+MOST_TOTAL = 4095
+# Of the typical clock, where no limit is published: 50 Hz for 60, and a narrow margin above.
+SLOWEST, FASTEST = Fraction(5, 6), Fraction(105, 100)
+
+
+@dataclass(frozen=True)
+class Bound:
+    hz: int
+    # Completes "... MHz is".
+    beyond: str
+
+
+def _totals(panel: Panel, name: str, axis: Axis, least: tuple[int, ...], step: int) -> range:
+    # With no published limits, half the typical blanking is as far as we guess.
+    guess = axis.active + (axis.total - axis.active) // 2
+    start = max(panel[f"limits.{name}.min"] or guess, axis.active + sum(least))
+    end = panel[f"limits.{name}.max"] or max(MOST_TOTAL, axis.total + axis.total // 8)
+    return range(start + start % step, end + 1, step)
+
+
+def htotals(panel: Panel) -> range:
+    return _totals(panel, "htotal", panel.timing.h, LEAST_H, 2)
+
+
+def vtotals(panel: Panel) -> range:
+    return _totals(panel, "vtotal", panel.timing.v, LEAST_V, 1)
+
+
+def _guess(panel: Panel, share: Fraction, side: str) -> Bound:
+    typical = panel.timing.hz
+    why = f"far {side} its typical {mhz(typical)} MHz, and no limit is published"
+    return Bound(int(typical * share) // 1000 * 1000, why)
+
+
+def lowest_clock(panel: Panel) -> Bound:
+    refresh = panel["limits.refresh_hz.min"]
+    # The driver compares whole kHz.
+    for_refresh = -(-htotals(panel)[0] * vtotals(panel)[0] * refresh // 1000) * 1000
+    published = panel["limits.clock_khz.min"] * 1000
+    if for_refresh > published:
+        return Bound(for_refresh, f"too slow for {refresh} Hz even with the least blanking")
+    if published:
+        return Bound(published, f"under its lowest clock, {mhz(published)} MHz")
+    return _guess(panel, SLOWEST, "under")
+
+
+def highest_clock(panel: Panel) -> Bound:
+    published = panel["limits.clock_khz.max"] * 1000
+    if published:
+        return Bound(published, f"over its highest clock, {mhz(published)} MHz")
+    return _guess(panel, FASTEST, "over")
+
+
+def too_slow(panel: Panel, timing: Timing) -> str:
+    """What auo,timing-outside-datasheet excuses, or nothing."""
+    lowest, refresh = lowest_clock(panel), panel["limits.refresh_hz.min"]
+    if timing.hz < lowest.hz:
+        return f"{mhz(timing.hz)} MHz is {lowest.beyond}"
+    if timing.refresh < refresh:
+        return f"{timing.refresh:.1f} Hz is under its lowest refresh rate, {refresh} Hz"
+    return ""
+
+
+def forbidden(panel: Panel, timing: Timing) -> str:
+    """What nothing excuses, or nothing."""
+    highest = highest_clock(panel)
+    if timing.hz // 1000 > highest.hz // 1000:
+        return f"{mhz(timing.hz)} MHz is {highest.beyond}"
+    for name, total in (("htotal", timing.h.total), ("vtotal", timing.v.total)):
+        if not panel[f"limits.{name}.min"] <= total <= (panel[f"limits.{name}.max"] or total):
+            return f"a {name} of {total} is outside its limits"
+    return ""
