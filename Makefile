@@ -65,7 +65,8 @@ Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, D
 
 Other checks
   make lint test-compile test-tools test-doctor test-backport test-install
-  make check-patches check-overlays
+  make check-patches
+  make check-overlays  also on another tree's boards with KSRC=, and through the Pi's DTMERGE=
 endef
 
 help:

@@ -40,6 +40,27 @@ class Backport(InFolder):
         self.assertEqual(self.contents(), FILES)
         self.assertFalse((self.tree / backport.HOME).exists())
 
+    def test_a_tree_with_the_single_binding_of_1_0(self):
+        old = self.tree / backport.BINDINGS / "auo,b156xw02-v7.yaml"
+
+        def add_as_1_0():
+            with tempfile.TemporaryDirectory() as folder:
+                binding = Path(folder) / old.name
+                binding.write_text("title: LVDS and eDP\n")
+                with mock.patch.object(backport, "OWN_BINDINGS", [binding]):
+                    self.add()
+            self.assertEqual(list(old.parent.iterdir()), [old])
+
+        add_as_1_0()
+        backport.apply(self.tree, backport.removal(self.tree))
+        self.assertEqual(self.contents(), FILES)
+        add_as_1_0()
+        self.add()
+        names = sorted(path.name for path in old.parent.iterdir())
+        self.assertEqual(names, ["auo,notebook-edp.yaml", "auo,notebook-lvds.yaml"])
+        backport.apply(self.tree, backport.removal(self.tree))
+        self.assertEqual(self.contents(), FILES)
+
     def test_patch_makes_the_same_tree(self):
         patch = backport.as_patch(self.tree).encode(errors="surrogateescape")
         self.assertEqual(self.contents(), FILES)

@@ -5,7 +5,7 @@ import re
 import unittest
 
 from auo_panel import describe, table
-from harness.export.backport import BINDING
+from harness.export.backport import OWN_BINDINGS
 from harness.host import ROOT
 from harness.qemu import suites
 
@@ -54,8 +54,14 @@ class Table(unittest.TestCase):
 
     def test_binding_and_doctor_know_every_panel(self):
         keys = [panel.key for panel in table.panels()]
-        compatibles = BINDING.read_text().partition("backlight: true")[0]
-        self.assertEqual(re.findall(r"- auo,(\S+)", compatibles), keys)
+        for binding in OWN_BINDINGS:
+            edp = binding.stem.endswith("edp")
+            listed = re.findall(r"#.*\n +- (auo,\S+)", binding.read_text())
+            models = [panel.compatible for panel in table.panels() if panel.edp == edp]
+            self.assertEqual(listed, [*models, binding.stem])
+            # A model that a select leaves out is never validated.
+            for select in re.findall(r"(?s)\nselect:.*?\n\n", binding.read_text()):
+                self.assertEqual(re.findall(r"- (auo,\S+)", select), listed)
         self.assertIn(f"PANELS='{' '.join(keys)}'", (ROOT / "scripts/auo-panel-doctor").read_text())
 
 

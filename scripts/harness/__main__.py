@@ -2,6 +2,7 @@
 """Runs one of the Makefile's verbs. Its variables arrive in the environment."""
 
 import os
+import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -33,7 +34,7 @@ from .qemu.kernel import ARM, ARM64, Kernel
 from .tally import Tally
 
 # Taken out of the environment, where the kernel's own make would find them.
-VARIABLES = "KERNEL KSRC FRAGMENT ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES"
+VARIABLES = "KERNEL KSRC FRAGMENT ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES DTMERGE"
 OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
     os.environ.pop(inherited, None)
@@ -140,6 +141,15 @@ def run_patches(_: Tally) -> None:
     print("Nothing was sent. Read Documentation/upstream.rst before you send either series.")
 
 
+def run_check_overlays(tally: Tally) -> None:
+    dtmerge = shutil.which(path("DTMERGE") if OPTIONS["DTMERGE"] else "dtmerge")
+    if OPTIONS["DTMERGE"] and not dtmerge:
+        raise Failure(f"DTMERGE={OPTIONS['DTMERGE']}: give the path of the dtmerge program")
+    newest = kernel.debian_source("newest")
+    trees = [source()] if OPTIONS["KSRC"] or OPTIONS["KERNEL"] else [source(), newest]
+    check_overlays.check(newest, trees, str(dtmerge or ""), tally)
+
+
 VERBS: dict[str, Callable[[Tally], None]] = {
     "demo": run_demo,
     "test": lambda tally: test_on(chosen_kernel(), tally, OPTIONS["SUITES"]),
@@ -160,7 +170,7 @@ VERBS: dict[str, Callable[[Tally], None]] = {
     "test-backport": check_backport.run_all,
     "test-install": install.run_all,
     "check-patches": lambda tally: patches.run_all(kernel.test_kernel(source("newest")), tally),
-    "check-overlays": lambda tally: check_overlays.check(source("newest"), tally),
+    "check-overlays": run_check_overlays,
 }
 NOT_TESTS = ("demo", "patches", "backport", "deb", "overlays", "docs")
 

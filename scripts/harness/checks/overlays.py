@@ -1,106 +1,199 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make check-overlays: each overlay, applied to its real base tree."""
+"""make check-overlays: each overlay, with each parameter, applied to its real base trees."""
 
 import re
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel import config_txt, host_timing, hosts, table
 
-from ..export.backport import BINDING
 from ..export.overlays import FOLDER, build
-from ..host import BUILD, CACHE, attempt, fresh, locked, need, python_tools, run, say
+from ..host import BUILD, attempt, fresh, run
 from ..qemu import kernel
 from ..tally import Tally, expect
+from . import bindings, devicetree, merged_tree, pi_parameters
 
-LVDS_BITS = 7
-# The host whose pixel clock the devicetree has to assign, and the node that does.
-ASSIGNED_CLOCKS = {"fsl,imx8mp": "/soc@0/bus@32c00000/blk-ctrl@32ec0000"}
+# Only the Raspberry Pi's own kernel has this folder.
+PI_OVERLAYS = "arch/arm/boot/dts/overlays"
+# Mainline describes no DSI or PWM on a Pi 5, and has other labels for the rest.
+PI5_STAND_INS = """gpio: &rp1_gpio { }; i2c1: &rp1_i2c1 { };
+    / { dsi1: stand-in-dsi { }; pwm: stand-in-pwm { #pwm-cells = <3>; }; };"""
+# The schemas of the nodes that the overlays add.
+OWN_NODES = "panel/auo,:ti,sn65dsi8:fixed-regulator:fixed-clock:pwm-backlight:i2c-gpio"
+# vc4 finds its bridge through a port, which the kernel's own schema for it leaves out.
+VC4_PORT = "(brcm,bcm2711-dsi1): Unevaluated properties are not allowed ('port' was unexpected)"
+# For each parameter that is neither a panel nor a timing: a value, and what the tree then has.
+SETTINGS = {
+    "rotation=180": ("auo,", "rotation", [180]),
+    "vdd_gpio=5": ("regulator-panel-vdd", "gpio", [5, 0]),
+    "vled_gpio=6": ("regulator-panel-vled", "gpio", [6, 0]),
+    "led_enable_gpio=16": ("auo,", "led-enable-gpios", [16, 0]),
+    "bridge_enable_gpio=26": ("ti,sn65dsi8", "enable-gpios", [26, 0]),
+    "addr=0x2d": ("ti,sn65dsi8", "reg", [0x2D]),
+    "refclk=26000000": ("clock-bridge", "clock-frequency", [26_000_000]),
+    "ddc": ("auo,", "ddc-i2c-bus", []),
+    "ddc_sda_gpio=20": ("i2c-panel", "sda-gpios", [20, 6]),
+    "ddc_scl_gpio=21": ("i2c-panel", "scl-gpios", [21, 6]),
+    "data-mapping=jeida-24": ("auo,", "data-mapping", []),
+}
+INVERTER = {
+    "ccfl": ("auo,", "backlight", []),
+    "led_enable_gpio=16": ("backlight-inverter", "enable-gpios", [16, 0]),
+}
 
 
-def compile_source(source: Path, dts: Path, output: Path) -> Path:
-    need("cpp", "device-tree-compiler")
-    includes = [f"-I{source}/include", f"-I{source}/scripts/dtc/include-prefixes"]
-    text = run(
-        "cpp", "-nostdinc", "-undef", "-D__DTS__", "-x", "assembler-with-cpp", *includes, dts
+@dataclass(frozen=True)
+class Case:
+    """Parameters, and what they should make of the tree."""
+
+    words: list[str]
+    # The panel that is plugged in, where a parameter says so or a timing is for it.
+    fitted: table.Panel | None = None
+    timing: table.Timing | None = None
+    settings: tuple[tuple[str, str, list[int]], ...] = ()
+
+    def __str__(self) -> str:
+        return "".join(f",{word}" for word in self.words[:2]) + ",..." * (len(self.words) > 2)
+
+
+@dataclass(frozen=True)
+class Applied:
+    title: str
+    base: Path
+    trees: list[Path]
+
+
+def host_of(dtbo: Path) -> hosts.Host | None:
+    return next((h for h in hosts.HOSTS.values() if dtbo.stem.startswith(f"{h.overlay}-")), None)
+
+
+def cases(dtbo: Path) -> list[Case]:
+    host, names = host_of(dtbo), pi_parameters.names(devicetree.read(dtbo))
+    if not host:
+        return [Case([])]
+    known = {word: effect for word, effect in SETTINGS.items() if word.partition("=")[0] in names}
+    found = [Case([]), Case(list(known), settings=tuple(known.values()))]
+    panels = [panel for panel in table.panels() if config_txt.overlay(panel, host) == dtbo.stem]
+    for panel in panels:
+        choice = host_timing.choose(panel, host, nearest=True)
+        model, *timing = config_txt.parameters(panel, choice)
+        found.append(Case([model], panel, choice.offered))
+        # The family has no timing of its own, so this shows that fit's line sets every figure.
+        words = ["notebook-edp" if panel.edp else "notebook-lvds", *["dual-link"] * panel.dual]
+        inverter = {} if panel.led else INVERTER
+        found.append(
+            Case([*words, *timing, *inverter], panel, choice.offered, tuple(inverter.values()))
+        )
+    # A timing of one's own replaces the model's.
+    choice = host_timing.choose(panels[0], host, nearest=True)
+    own = replace(choice.offered, v=replace(choice.offered.v, front=choice.offered.v.front + 2))
+    found.append(
+        Case(config_txt.parameters(panels[0], replace(choice, offered=own)), panels[0], own)
     )
-    run("dtc", "-q", "-@", "-i", FOLDER, "-I", "dts", "-o", output, "-", stdin=text)
-    return output
+    untried = set(names) - {word.partition("=")[0] for case in found for word in case.words}
+    # Where no model needs this flag, it must still reach the node.
+    if "timing-outside-datasheet" in untried:
+        slow = replace(choice, offered=replace(own, hz=own.hz * 3 // 4), too_slow="yes")
+        found.append(Case(config_txt.parameters(panels[0], slow), panels[0], slow.offered))
+    expect(untried <= {"timing-outside-datasheet"}, f"{dtbo.stem}: no case tries {untried}")
+    return found
 
 
-def schema_tools() -> Path:
-    return python_tools("dtschema", "dtschema", "yamllint")
+def base_tree(source: Path, dts: Path, folder: Path) -> Path:
+    text = devicetree.board_source(source, dts)
+    if "bcm2712" in dts.name and not (source / PI_OVERLAYS).is_dir():
+        text += PI5_STAND_INS
+    return devicetree.compile_text(text, folder / f"{dts.stem}.dtb", "-@")
 
 
-def processed_schema(source: Path) -> Path:
-    schema = CACHE / f"schema-{kernel.digest(f'{source} {BINDING.read_text()}')}.json"
-    with locked(schema):
-        if not schema.exists():
-            say("Processing the kernel's devicetree schemas")
-            partial, bindings = schema.with_suffix(".new"), source / "Documentation/devicetree"
-            run(
-                schema_tools() / "dt-mk-schema", "-j", "-o", partial, bindings / "bindings", BINDING
-            )
-            partial.rename(schema)
-    return schema
+def merge(base: Path, dtbo: Path, words: list[str], merged: Path) -> Path:
+    if words:
+        overlay = devicetree.read(dtbo)
+        pi_parameters.apply(overlay, words)
+        dtbo = devicetree.compile_text(f"/dts-v1/; {overlay.source()}", merged.with_suffix(".dtbo"))
+    run("fdtoverlay", "-i", base, "-o", merged, dtbo)
+    return merged
 
 
-def complaints(schema: Path, dtb: Path) -> set[str]:
-    output = run(schema_tools() / "dt-validate", "-m", "-s", schema, dtb)
-    # Phandles are numbered afresh in each tree.
-    lines = (line.partition(": ")[2] for line in output.splitlines() if line.startswith(str(dtb)))
-    return {re.sub(r"(?<=[\[ ])\d+(?=[,\]])", "N", line) for line in lines}
+def judge(merged: Path, case: Case, host: hosts.Host | None) -> None:
+    tree = devicetree.read(merged)
+    fitted = case.fitted or merged_tree.named_model(tree)
+    merged_tree.check_wiring(tree, fitted)
+    merged_tree.check_video_pll(tree, fitted)
+    if host:
+        merged_tree.check_bridge(tree, fitted, host)
+        merged_tree.check_host_clock(tree, fitted, host)
+    offered = merged_tree.offered_timing(tree, fitted)
+    expect(case.timing in (None, offered), f"the timing is {offered}, and fit's {case.timing}")
+    for start, name, cells in case.settings:
+        node = merged_tree.find(tree, start)
+        is_set = name in node.properties and (not cells or node.cells(name)[-len(cells) :] == cells)
+        expect(is_set, f"{node.name} did not get its {name}")
 
 
-def check_clock(merged: Path) -> None:
-    text = run("dtc", "-q", "-O", "dts", merged)
-    panels = [panel for panel in table.panels() if f'"{panel.compatible}"' in text]
-    expect(len(panels) == 1, f"the tree has {len(panels)} of our panels")
-    hz, links = panels[0].timing.hz, 2 if panels[0].dual else 1
-    for machine in run("fdtget", merged, "/", "compatible").split():
-        if machine in ASSIGNED_CLOCKS:
-            rates = run("fdtget", merged, ASSIGNED_CLOCKS[machine], "assigned-clock-rates")
-            pll = int(rates.split()[-1])
-            fits = not pll % hz and not pll % (hz * LVDS_BITS // links)
-            expect(fits, f"a video PLL of {pll} Hz cannot make a pixel clock of {hz} Hz")
+def check_on(dtbo: Path, base: Path, title: str, dtmerge: str, tally: Tally) -> list[Path]:
+    """Try every case, and return the trees."""
+    trees = []
+    for number, case in enumerate(cases(dtbo)):
+        with tally.check(f"{dtbo.stem}{case} on {title}"):
+            merged = base.with_name(f"{dtbo.stem}-{number}-on-{base.name}")
+            if dtmerge:
+                said = run(dtmerge, base, merged, dtbo, *case.words)
+                expect(not said, said)
+            else:
+                merge(base, dtbo, case.words, merged)
+            judge(merged, case, host_of(dtbo))
+            trees.append(merged)
+    return trees
 
 
-def check_parameters(dts: Path, overlay: Path) -> None:
-    """Each dtoverlay= parameter has to name a property that its node has."""
-    for label, name in re.findall(r'<&(\w+)>, "([\w-]+)[:=]', dts.read_text()):
-        node = run("fdtget", overlay, "/__symbols__", label).strip()
-        expect(not attempt("fdtget", overlay, node, name).returncode, f"{label} has no {name}")
+def boards(source: Path, dtbo: Path) -> list[Path]:
+    """Those of the overlay's base trees that this kernel has."""
+    text = (FOLDER / f"{dtbo.stem}.dtso").read_text()
+    expect("Not run on hardware" in text, f"{dtbo.stem} does not say that it is untried")
+    named = [source / name for name in re.findall(r"Base: (\S+)", text)]
+    # Mainline had a tree for the Pi 5 before it had RP1, which holds all that we use.
+    has_rp1 = any(source.glob("arch/arm64/boot/dts/broadcom/rp1*.dtsi"))
+    return [dts for dts in named if dts.exists() and (has_rp1 or "bcm2712" not in dts.name)]
 
 
-def variants(dts: Path, folder: Path) -> list[Path]:
-    """The overlay, and what a parameter that swaps its fragments makes of it."""
-    text = dts.read_text()
-    swap = re.search(r'"compatible=([^"]+)",[^;]*"-(\d+)\+(\d+)"', text)
-    if not swap:
-        return [dts]
-    text = re.sub(r'compatible = "auo,.*"', f'compatible = "{swap[1]}"', text)
-    for number, state in ((swap[2], "__dormant__"), (swap[3], "__overlay__")):
-        text = re.sub(rf"(?s)(fragment@{number} .*?)__\w+__", rf"\1{state}", text, count=1)
-    other = folder / f"{dts.stem}-{swap[1].partition(',')[2]}.dtso"
-    other.write_text(text.replace('"disabled"', '"okay"'))
-    return [dts, other]
+def apply_all(source: Path, dtbos: list[Path], dtmerge: str, tally: Tally) -> list[Applied]:
+    version, applied = kernel.version(source), []
+    folder = fresh(BUILD / "check-overlays" / version)
+    for dtbo in dtbos:
+        if not boards(source, dtbo):
+            tally.skip(f"{dtbo.stem} on {version}", "this kernel does not describe the board")
+        for dts in boards(source, dtbo):
+            title, base = f"{version}'s {dts.name}", base_tree(source, dts, folder)
+            trees = check_on(dtbo, base, title, dtmerge if host_of(dtbo) else "", tally)
+            applied.append(Applied(f"{dtbo.stem} on {title}", base, trees))
+    return applied
 
 
-def check(source: Path, tally: Tally) -> None:
-    build()
-    schema, folder = processed_schema(source), fresh(BUILD / "check-overlays")
-    for original in sorted(FOLDER.glob("*.dtso")):
-        base_dts = source / re.findall(r"Base: (\S+)", original.read_text())[0]
-        base = compile_source(source, base_dts, folder / f"{base_dts.stem}.dtb")
-        known = complaints(schema, base)
-        for dts in variants(original, folder):
-            with tally.check(f"{dts.stem} on {base_dts.name}"):
-                expect(
-                    "Not run on hardware" in dts.read_text(), "it does not say that it is untried"
-                )
-                overlay = compile_source(source, dts, folder / f"{dts.stem}.dtbo")
-                merged = folder / f"{dts.stem}.dtb"
-                run("fdtoverlay", "-i", base, "-o", merged, overlay)
-                new = complaints(schema, merged) - known
-                expect(not new, "\n".join(sorted(new)))
-                check_clock(merged)
-                check_parameters(dts, overlay)
+def validate(schema: Path, applied: list[Applied], what: str, option: str, tally: Tally) -> None:
+    dtbs = {dtb for each in applied for dtb in (each.base, *each.trees)}
+    for dtb in dtbs:
+        # dt-validate takes the Pi's alias named gpio for a GPIO, and crashes.
+        attempt("fdtput", "--delete", dtb, "/aliases", "gpio")
+    said = bindings.complaints(schema, sorted(dtbs), option)
+    for each in applied:
+        with tally.check(f"{each.title}: {what} find nothing new"):
+            new = set[str]().union(*(said[tree] for tree in each.trees)) - said[each.base]
+            new = {line for line in new if not line.endswith(VC4_PORT)}
+            expect(each.trees and not new, "\n".join(sorted(new)) or "it did not apply")
+
+
+def check(newest: Path, sources: list[Path], dtmerge: str, tally: Tally) -> None:
+    """The schemas are always the newest kernel's, as the bindings refer to recent ones."""
+    dtbos, schema = build(), bindings.processed_schema(newest)
+    bindings.check_nodes(schema, fresh(BUILD / "check-overlays"), tally)
+    for source in sources:
+        applied = apply_all(source, dtbos, dtmerge, tally)
+        validate(schema, applied, "its nodes' schemas", f"--limit={OWN_NODES}", tally)
+        # All the schemas take ten seconds a tree, so they see only the default parameters.
+        if source == newest:
+            defaults = [replace(each, trees=each.trees[:1]) for each in applied]
+            validate(schema, defaults, "all schemas", "--show-unmatched", tally)
+    if not (dtmerge and any((source / PI_OVERLAYS).is_dir() for source in sources)):
+        why = "give the Pi's kernel as KSRC=, and its dtmerge on PATH or as DTMERGE="
+        tally.skip("the Raspberry Pi's own base trees and dtmerge", why)

@@ -6,32 +6,19 @@ import re
 import shutil
 from pathlib import Path
 
-from auo_panel import describe, table
+from auo_panel import table
 
 from ..export import git, series
-from ..export.backport import BINDING, PANELS
+from ..export.backport import OWN_BINDINGS, PANELS
 from ..host import BUILD, CACHE, fresh, need, run
 from ..qemu import boards, kernel, modules, suites
 from ..qemu.guest import Guest
 from ..qemu.kernel import Kernel
 from ..tally import Tally, expect
-from . import display, lint, overlays
+from . import bindings, display, lint
 
 # Not a person, and with what YAML and mail headers have to quote.
 CHECKER = git.Identity("Patch check: #1", "check@example.org")
-LED, CCFL, DUAL, EDP = "b156xw02-v7", "b121ew03-v8", "b154pw02-v1", "b156han04.4"
-# A panel's good node, and what to replace in it.
-WRONG_NODES = {
-    "pwms on a CCFL panel": (CCFL, "backlight = <&inverter>;", "pwms = <&pwm1 0 5000000 0>;"),
-    "both backlight routes": (LED, "pwms =", "backlight = <&inverter>; pwms ="),
-    "hpd-gpios on LVDS": (LED, "pwms =", "hpd-gpios = <&gpio1 6 0>; pwms ="),
-    "vesa-24": (LED, "pwms =", 'data-mapping = "vesa-24"; pwms ='),
-    "two odd ports": (DUAL, "-even-", "-odd-"),
-    "data-mapping on eDP": (EDP, "pwms =", 'data-mapping = "jeida-18"; pwms ='),
-}
-PROVIDERS = """gpio1: gpio { gpio-controller; #gpio-cells = <2>; }; pwm1: pwm { #pwm-cells = <3>; };
-    reg_lcd_3v3: a { }; reg_lcd_12v: b { }; inverter: c { };
-    lvds_out: lvds0_out: lvds1_out: edp_out: d { };"""
 
 
 def apply_and_build(base: Kernel, patches: list[Path], options: str, tally: Tally) -> Kernel:
@@ -80,7 +67,7 @@ def check_coccinelle(scratch: Kernel, names: list[str], tally: Tally) -> None:
 
 
 def check_bindings(scratch: Kernel, names: list[str], tally: Tally) -> None:
-    path = f"PATH={overlays.schema_tools()}:{os.environ['PATH']}"
+    path = f"PATH={bindings.schema_tools()}:{os.environ['PATH']}"
     with tally.check(f"dt_binding_check of {', '.join(names)}"):
         output = run(
             "env", path, *scratch.make, "dt_binding_check", f"DT_SCHEMA_FILES={':'.join(names)}"
@@ -92,25 +79,6 @@ def check_bindings(scratch: Kernel, names: list[str], tally: Tally) -> None:
         expect(not faults, "\n".join(faults))
 
 
-def check_nodes(scratch: Kernel, tally: Tally) -> None:
-    schema = scratch.output / "Documentation/devicetree/bindings/processed-schema.json"
-
-    def complaints(node: str) -> str:
-        dtb = scratch.output / "node.dtb"
-        text = f"/dts-v1/; / {{ {PROVIDERS} {node.replace('GPIO_ACTIVE_HIGH', '0')} }};"
-        run("dtc", "-q", "-o", dtb, "-", stdin=text)
-        return run(overlays.schema_tools() / "dt-validate", "-s", schema, "-l", BINDING.name, dtb)
-
-    for panel in table.panels():
-        with tally.check(f"the node that auo-panel shows for {panel.name} validates"):
-            said = complaints(describe.node(panel))
-            expect(not said, said)
-    for title, (key, old, new) in WRONG_NODES.items():
-        with tally.check(f"{title} fails validation"):
-            said = complaints(describe.node(table.find(key)).replace(old, new))
-            expect(BINDING.name in said, "the binding let it through")
-
-
 def check_driver(base: Kernel, patches: list[Path], tally: Tally) -> None:
     scratch = apply_and_build(base, patches, suites.in_tree_options("m"), tally)
     found = [*scratch.source.glob(f"{PANELS}/panel-auo-notebook*")]
@@ -119,8 +87,9 @@ def check_driver(base: Kernel, patches: list[Path], tally: Tally) -> None:
     suites.run(Guest(scratch, [], "driver-series"), tally, suites.names())
     check_code(scratch, names, tally)
     check_coccinelle(scratch, names, tally)
-    check_bindings(scratch, [BINDING.name], tally)
-    check_nodes(scratch, tally)
+    check_bindings(scratch, [path.name for path in OWN_BINDINGS], tally)
+    schema = scratch.output / "Documentation/devicetree/bindings/processed-schema.json"
+    bindings.check_nodes(schema, scratch.output, tally)
 
 
 def check_tables(base: Kernel, patches: list[Path], tally: Tally) -> None:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make backport: the driver, its shims, binding and suites, as part of a kernel tree."""
+"""make backport: the driver, its shims, bindings and suites, as part of a kernel tree."""
 
 import contextlib
 import tempfile
@@ -11,7 +11,7 @@ from . import git
 
 PANELS = "drivers/gpu/drm/panel"
 HOME = f"{PANELS}/auo-notebook"
-BINDING = ROOT / "dt-bindings/auo,b156xw02-v7.yaml"
+OWN_BINDINGS = sorted(ROOT.glob("dt-bindings/*.yaml"))
 BINDINGS = "Documentation/devicetree/bindings/display/panel"
 MANIFEST = f"{HOME}/MANIFEST"
 HOOKS = {
@@ -52,7 +52,7 @@ def own_files() -> dict[str, str]:
     home |= sources(".", "include/**/*.[ch]") | sources(PANELS, "*.[ch]")
     home |= {f"kunit/{name}": text for name, text in suite_sources().items()}
     files = {f"{HOME}/{name}": text for name, text in home.items()}
-    files[f"{BINDINGS}/{BINDING.name}"] = read(BINDING)
+    files |= {f"{BINDINGS}/{path.name}": read(path) for path in OWN_BINDINGS}
     listing = "".join(f"{kernel.digest(text)} {name}\n" for name, text in files.items())
     return files | {MANIFEST: listing}
 

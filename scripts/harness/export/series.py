@@ -14,7 +14,7 @@ from auo_panel.table import Panel
 from ..host import ROOT, Failure, need, run
 from ..qemu import kernel
 from . import git, shared_tables
-from .backport import BINDING, BINDINGS, PANELS, SPDX, read, sources, suite_sources
+from .backport import BINDINGS, OWN_BINDINGS, PANELS, SPDX, read, sources, suite_sources
 from .git import Identity
 from .shared_tables import insert_sorted
 
@@ -23,8 +23,9 @@ TRAILER = "Assisted-by: LLM"
 SIMPLE, EDP = f"{PANELS}/panel-simple.c", f"{PANELS}/panel-edp.c"
 SINGLE = f"{BINDINGS}/panel-simple.yaml"
 DUAL = f"{BINDINGS}/panel-simple-lvds-dual-ports.yaml"
+PANEL_LVDS = f"{BINDINGS}/panel-lvds.yaml"
 KCONFIG, MAKEFILE = f"{PANELS}/Kconfig", f"{PANELS}/Makefile"
-TOUCHED = (SIMPLE, EDP, SINGLE, DUAL, KCONFIG, MAKEFILE, "MAINTAINERS")
+TOUCHED = (SIMPLE, EDP, SINGLE, DUAL, PANEL_LVDS, KCONFIG, MAKEFILE, "MAINTAINERS")
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,20 @@ def tables_series(tree: dict[str, str]) -> list[Patch]:
     return patches
 
 
-def binding_for(author: Identity) -> str:
+def binding_for(binding: Path, author: Identity) -> str:
     plain = re.fullmatch(r"\w[\w .'-]* <[\w.+@-]+>", str(author))
     line = str(author) if plain else json.dumps(str(author), ensure_ascii=False)
-    return re.sub(r"(?<=^maintainers:\n  - ).*", lambda _: line, read(BINDING), flags=re.MULTILINE)
+    return re.sub(r"(?<=^maintainers:\n  - ).*", lambda _: line, read(binding), flags=re.MULTILINE)
+
+
+def without_our_panels(panel_lvds: str) -> str:
+    """panel-lvds.yaml claims every node that lists panel-lvds, except those that it names."""
+    single_link = [panel.compatible for panel in table.panels() if panel.link == "LVDS"]
+    for name in (*single_link, "auo,notebook-lvds"):
+        entry = f"{'':12}- {name}\n"
+        if entry not in panel_lvds:
+            panel_lvds = insert_sorted(panel_lvds, r"^ {12}- (\S+)$", name, entry)
+    return panel_lvds
 
 
 def objects(names: list[str]) -> str:
@@ -88,13 +99,13 @@ def objects(names: list[str]) -> str:
 
 def driver_series(tree: dict[str, str], author: Identity) -> list[Patch]:
     option = "DRM_PANEL_AUO_NOTEBOOK"
-    binding = f"{BINDINGS}/{BINDING.name}"
+    bindings = {f"{BINDINGS}/{path.name}": binding_for(path, author) for path in OWN_BINDINGS}
     driver, suites = sources(PANELS, "*.[ch]"), suite_sources()
 
     def with_entries(kconfig: str, makefile: str, *patterns: str) -> dict[str, str]:
         title = "DRM DRIVER FOR AUO NOTEBOOK PANELS"
         entry = f"{title}\nM:\t{author}\nS:\tMaintained\n"
-        entry += "".join(f"F:\t{path}\n" for path in (binding, *patterns)) + "\n"
+        entry += "".join(f"F:\t{path}\n" for path in (*bindings, *patterns)) + "\n"
         # From the entry after which they are in order, as the first ones are not.
         start = tree["MAINTAINERS"].index("\nDRM DRIVER FOR ") + 1
         people = insert_sorted(tree["MAINTAINERS"][start:], r"^(DRM DRIVER FOR .*)", title, entry)
@@ -124,7 +135,9 @@ def driver_series(tree: dict[str, str], author: Identity) -> list[Patch]:
         f"{PANELS}/tests/",
     )
     return [
-        Patch(letter("driver-binding"), {binding: binding_for(author)}),
+        Patch(
+            letter("driver-binding"), bindings | {PANEL_LVDS: without_our_panels(tree[PANEL_LVDS])}
+        ),
         Patch(letter("driver-driver"), second),
         Patch(letter("driver-tests"), third),
     ]

@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/panel/auo,notebook-edp.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: AU Optronics and similar eDP notebook panels
+
+maintainers:
+  - Whoever submits this binding <submitter@example.org>
+
+description:
+  Notebook panels with one 3.3 V logic supply. They contain their LED driver,
+  whose supply, PWM and enable inputs are on the panel's connector and have to
+  switch in order with its video. That is why they are not just an edp-panel.
+
+properties:
+  compatible:
+    enum:
+        # 15.6" 1920x1080
+      - auo,b156han04.4
+        # 15.6" 1920x1080
+      - auo,b156htn03.4
+        # Any model of any maker, described by its EDID or by panel-timing
+      - auo,notebook-edp
+
+  auo,timing-outside-datasheet:
+    type: boolean
+    description:
+      The clock or refresh rate of panel-timing is below the panel's minimum on
+      purpose, because the host can make no rate within the panel's range.
+
+  backlight: true
+
+  enable-gpios:
+    description: A switch in series with the VDD supply.
+    maxItems: 1
+
+  hpd-gpios: true
+  label: true
+
+  led-enable-gpios:
+    description: The LED driver's enable input.
+    maxItems: 1
+
+  no-hpd: true
+  panel-timing: true
+  port: true
+
+  power-supply:
+    description: The VDD input.
+
+  pwms:
+    description: The LED driver's dimming input.
+    maxItems: 1
+
+  rotation: true
+
+  vled-supply:
+    description: The LED driver's supply input.
+
+required:
+  - compatible
+  - port
+  - power-supply
+
+dependencies:
+  auo,timing-outside-datasheet: [panel-timing]
+  led-enable-gpios: [pwms]
+  vled-supply: [pwms]
+
+allOf:
+  - $ref: panel-common.yaml#
+
+  - not:
+      required: [backlight, pwms]
+
+  - not:
+      required: [hpd-gpios, no-hpd]
+
+additionalProperties: false
+
+examples:
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    aux-bus {
+        panel {
+            compatible = "auo,b156han04.4";
+            power-supply = <&reg_lcd_3v3>;
+            vled-supply = <&reg_lcd_12v>;
+            pwms = <&pwm1 0 1000000 0>;
+            led-enable-gpios = <&gpio1 5 GPIO_ACTIVE_HIGH>;
+            hpd-gpios = <&gpio1 6 GPIO_ACTIVE_HIGH>;
+
+            port {
+                endpoint {
+                    remote-endpoint = <&edp_out>;
+                };
+            };
+        };
+    };
+...

@@ -1,0 +1,227 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/panel/auo,notebook-lvds.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: AU Optronics and similar LVDS notebook panels
+
+maintainers:
+  - Whoever submits this binding <submitter@example.org>
+
+description:
+  Notebook panels with one 3.3 V logic supply and one or two LVDS links. The LED
+  models contain their LED driver, whose supply, PWM and enable inputs are on
+  the panel's connector and have to switch in order with its video. The CCFL
+  models need a separate inverter.
+
+# Nodes that are only a panel-lvds are not this binding's.
+select:
+  properties:
+    compatible:
+      contains:
+        enum:
+          - auo,b121ew03-v8
+          - auo,b154pw02-v1
+          - auo,b156xw02-v7
+          - auo,notebook-lvds
+  required:
+    - compatible
+
+properties:
+  compatible:
+    oneOf:
+      - enum:
+            # 12.1" 1280x800, CCFL
+          - auo,b121ew03-v8
+            # 15.4" 1440x900, dual link, CCFL
+          - auo,b154pw02-v1
+            # 15.6" 1366x768, LED
+          - auo,b156xw02-v7
+            # Any model of any maker, described by its EDID or by panel-timing
+          - auo,notebook-lvds
+      - description:
+          One link, on a host that selects its LVDS output by the fallback, as
+          Allwinner's TCON does.
+        items:
+          - enum:
+              - auo,b121ew03-v8
+              - auo,b156xw02-v7
+              - auo,notebook-lvds
+          - const: panel-lvds
+
+  auo,timing-outside-datasheet:
+    type: boolean
+    description:
+      The clock or refresh rate of panel-timing is below the panel's minimum on
+      purpose, because the host can make no rate within the panel's range.
+
+  backlight: true
+
+  data-mapping:
+    description:
+      A panel of 6 bits per colour has three data pairs a link. It takes
+      jeida-24 with the fourth pair left open.
+    enum: [jeida-18, jeida-24, vesa-24]
+    default: jeida-18
+
+  data-mirror: true
+  ddc-i2c-bus: true
+
+  enable-gpios:
+    description: A switch in series with the VDD supply.
+    maxItems: 1
+
+  height-mm: true
+  label: true
+
+  led-enable-gpios:
+    description: The LED driver's enable input.
+    maxItems: 1
+
+  panel-timing: true
+  port: true
+
+  ports:
+    $ref: /schemas/display/lvds-dual-ports.yaml#/properties/ports
+    unevaluatedProperties: false
+    properties:
+      port@0:
+        required: [dual-lvds-odd-pixels]
+      port@1:
+        required: [dual-lvds-even-pixels]
+    required:
+      - port@0
+      - port@1
+
+  power-supply:
+    description: The VDD input.
+
+  pwms:
+    description: The LED driver's dimming input.
+    maxItems: 1
+
+  rotation: true
+
+  vled-supply:
+    description: The LED driver's supply input.
+
+  width-mm: true
+
+required:
+  - compatible
+
+dependencies:
+  auo,timing-outside-datasheet: [panel-timing]
+  led-enable-gpios: [pwms]
+  vled-supply: [pwms]
+
+oneOf:
+  - required: [port]
+  - required: [ports]
+
+allOf:
+  - $ref: panel-common.yaml#
+  - $ref: /schemas/display/lvds.yaml#
+
+  - not:
+      required: [backlight, pwms]
+
+  # A model implies its size and depth.
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - auo,b121ew03-v8
+              - auo,b154pw02-v1
+              - auo,b156xw02-v7
+    then:
+      properties:
+        data-mapping:
+          enum: [jeida-18, jeida-24]
+        data-mirror: false
+        height-mm: false
+        width-mm: false
+      required:
+        - power-supply
+
+  # CCFL
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - auo,b121ew03-v8
+              - auo,b154pw02-v1
+    then:
+      properties:
+        pwms: false
+
+  # One link. With a size, the node would also be a complete panel-lvds, and
+  # could be driven as one, with no power sequence.
+  - if:
+      properties:
+        compatible:
+          contains:
+            enum:
+              - auo,b121ew03-v8
+              - auo,b156xw02-v7
+              - panel-lvds
+    then:
+      properties:
+        height-mm: false
+        ports: false
+        width-mm: false
+
+additionalProperties: false
+
+examples:
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    panel {
+        compatible = "auo,b156xw02-v7";
+        power-supply = <&reg_lcd_3v3>;
+        vled-supply = <&reg_lcd_12v>;
+        pwms = <&pwm1 0 1000000 0>;
+        led-enable-gpios = <&gpio1 5 GPIO_ACTIVE_HIGH>;
+        ddc-i2c-bus = <&i2c2>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "auo,b154pw02-v1";
+        power-supply = <&reg_lcd_3v3>;
+        backlight = <&inverter>;
+
+        ports {
+            #address-cells = <1>;
+            #size-cells = <0>;
+
+            port@0 {
+                reg = <0>;
+                dual-lvds-odd-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds0_out>;
+                };
+            };
+
+            port@1 {
+                reg = <1>;
+                dual-lvds-even-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds1_out>;
+                };
+            };
+        };
+    };
+...

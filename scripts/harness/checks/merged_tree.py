@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What no schema sees in a board's tree with our overlay applied: the clock and the wiring."""
+
+from auo_panel import limits, table
+from auo_panel.hosts import Host
+from auo_panel.table import Axis, Panel, Timing
+
+from ..tally import expect
+from .devicetree import Node
+
+LVDS_BITS = 7
+
+
+def find(tree: Node, start: str) -> Node:
+    """The one node whose name or compatible begins so."""
+    nodes = [
+        node
+        for node in tree.walk()
+        if any(name.startswith(start) for name in (node.name, *node.strings("compatible")))
+    ]
+    expect(len(nodes) == 1, f"the tree has {len(nodes)} nodes that match {start}")
+    return nodes[0]
+
+
+def named_model(tree: Node) -> Panel:
+    return table.find(find(tree, "auo,").strings("compatible")[0])
+
+
+def offered_timing(tree: Node, fitted: Panel) -> Timing:
+    node = find(tree, "auo,").child("panel-timing")
+    if not node:
+        return fitted.timing
+    lengths = ("active", "front-porch", "sync-len", "back-porch")
+    names = ["clock-frequency", *(prefix + name for prefix in "hv" for name in lengths)]
+    expect(all(map(node.cells, names)), "panel-timing is incomplete")
+    hz, *figures = (node.cells(name)[0] for name in names)
+    return Timing(hz, Axis(*figures[:4]), Axis(*figures[4:]))
+
+
+def check_host_clock(tree: Node, fitted: Panel, host: Host) -> None:
+    """The driver judges what is offered, and the panel gets the host's output."""
+    offered = offered_timing(tree, fitted)
+    output = host.output(offered, fitted.link)
+    excused = "auo,timing-outside-datasheet" in find(tree, "auo,").properties
+    for timing in (offered, output):
+        fault = limits.forbidden(fitted, timing) or host.trouble(timing, fitted.link)
+        expect(not fault, f"on {host.name}, {fault}")
+        slow = limits.too_slow(fitted, timing)
+        expect(bool(slow) == excused, slow or "a legal timing is marked as outside the datasheet")
+
+
+def check_video_pll(tree: Node, fitted: Panel) -> None:
+    """On i.MX8MP the devicetree has to assign the pixel clock's source."""
+    if "fsl,imx8mp" in tree.strings("compatible"):
+        pll = find(tree, "fsl,imx8mp-ldb").cells("assigned-clock-rates")[-1]
+        hz, links = offered_timing(tree, fitted).hz, 2 if fitted.dual else 1
+        fits = not pll % hz and not pll % (hz * LVDS_BITS // links)
+        expect(fits, f"a video PLL of {pll} Hz cannot make a pixel clock of {hz} Hz")
+
+
+def check_wiring(tree: Node, fitted: Panel) -> None:
+    panel = find(tree, "auo,")
+    rail = tree.by_phandle(sum(panel.cells("power-supply")))
+    switched = "enable-gpios" in panel.properties or (rail and "gpio" in rail.properties)
+    expect(switched, "nothing switches VDD")
+    expect(fitted.led or "pwms" not in panel.properties, "a CCFL panel has LED pins")
+    ends = [node for node in panel.walk() if node.name == "endpoint"]
+    expect(len(ends) == 1 + fitted.dual, f"{fitted.link} has {len(ends)} endpoints")
+    for end in ends:
+        remote = tree.by_phandle(sum(end.cells("remote-endpoint")))
+        expect(remote and remote.cells("remote-endpoint") == end.cells("phandle"), "a link is open")
+
+
+def check_bridge(tree: Node, fitted: Panel, host: Host) -> None:
+    bridge = find(tree, "ti,sn65dsi86" if fitted.edp else f"ti,sn65dsi8{3 + fitted.dual}")
+    bus = next(node for node in tree.walk() if bridge in node.children)
+    expect(bus.cells("clock-frequency") == [400_000], "the bridge's I2C is not at 400 kHz")
+    if not fitted.edp:
+        lanes = sum(len(node.cells("data-lanes")) for node in bridge.walk())
+        expect(lanes == host.lanes, f"the bridge has {lanes} lanes, and {host.name} {host.lanes}")
