@@ -5,12 +5,11 @@ import argparse
 import os
 import sys
 
-from . import blanking, clock, config_txt, edid_input, host_timing, limits, new, table
+from . import blanking, clock, config_txt, edid_block, edid_input, host_timing, limits, new, table
 from .clock import mhz
 from .hosts import HOSTS, Host
 from .table import Figure, InputError, Panel, Timing
-
-LINKS = {"lvds": "LVDS", "dual-lvds": "dual LVDS", "edp": "eDP"}
+from .timing_node import node
 
 
 def note(text: str) -> None:
@@ -20,7 +19,7 @@ def note(text: str) -> None:
 
 def from_edid(block: bytes, link: str | None) -> Panel:
     """As the driver sees it under a family compatible: the table's entry, or with no limits."""
-    identity, decoded = edid_input.label(block), new.decode(block)
+    identity, decoded = edid_block.label(block), new.decode(block)
     for panel in table.panels():
         same_link = not link or panel.edp == (link == "eDP")
         if f"{panel.vendor} {panel['edid_id']:#06x}" == identity and same_link:
@@ -31,11 +30,9 @@ def from_edid(block: bytes, link: str | None) -> Panel:
         raise InputError(
             f"this EDID's timing, {timing.size} at {mhz(timing.hz)} MHz, is no panel's"
         )
-    if not link and decoded.displayport:
-        link = "eDP"
-    elif not link:
-        link = "dual LVDS" if timing.hz > new.SINGLE_LINK_HZ else "LVDS"
-        note(f"{link} is a guess from the clock: if the panel has another link, give --link")
+    if not link:
+        link, reason = new.choose_link(block, timing)
+        note(reason)
     figures = {"mode.clock": timing.hz // 1000}
     for prefix, axis in (("h", timing.h), ("v", timing.v)):
         lengths = list(vars(axis).values())
@@ -57,7 +54,7 @@ def find_panel(name: str, link: str | None) -> Panel:
         try:
             panel = table.find(name)
         except InputError as why:
-            raise InputError(f"{why}; or name a file that holds its EDID") from None
+            raise InputError(f"{why}, or here in place of the name") from None
     if link not in (None, panel.link):
         raise InputError(f"{panel.name} is {panel.link}: leave out --link")
     return panel
@@ -75,17 +72,6 @@ def fit(panel: Panel, hz: int, nearest: bool = False) -> Timing:
             f" The nearest clock that works is {mhz(bound.hz)}MHz{hint}"
         )
     return blanking.timing_for(panel, hz, round(panel.timing.refresh) or 1)
-
-
-def node(timing: Timing, outside: bool = False) -> str:
-    lines = [f"/* {timing.h.total} x {timing.v.total} in all, {timing.refresh:.2f} Hz */"]
-    lines += [f"clock-frequency = <{timing.hz}>;"]
-    for prefix, axis in (("h", timing.h), ("v", timing.v)):
-        names = ("active", "front-porch", "sync-len", "back-porch")
-        lengths = zip(names, vars(axis).values(), strict=True)
-        lines += [f"{prefix}{name} = <{length}>;" for name, length in lengths]
-    flag = ["auo,timing-outside-datasheet;", ""] * outside
-    return "\n".join([*flag, "panel-timing {", *(f"\t{line}" for line in lines), "};"])
 
 
 def warn(panel: Panel, output: Timing) -> None:
@@ -124,7 +110,7 @@ def for_host(panel: Panel, host: Host, nearest: bool) -> str:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    panel = find_panel(arguments.panel, LINKS.get(arguments.link))
+    panel = find_panel(arguments.panel, new.LINK_OPTIONS.get(arguments.link))
     if arguments.host:
         print(for_host(panel, HOSTS[arguments.host], arguments.nearest))
     else:
@@ -154,6 +140,9 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
         help="if no timing is legal, print the closest slower one, outside the datasheet",
     )
     verb.add_argument(
-        "--link", type=str.lower, choices=LINKS, help="of an EDID's panel, if the guess is wrong"
+        "--link",
+        type=str.lower,
+        choices=new.LINK_OPTIONS,
+        help="of an EDID's panel, if the guess is wrong",
     )
     verb.set_defaults(run=run)

@@ -6,7 +6,7 @@ import re
 import textwrap
 from dataclasses import replace
 
-from . import describe, edid_block, edid_input, fit, new_entry, table
+from . import describe, edid_block, edid_input, new_entry, table, timing_node
 from .edid_decode import Decoded, NoTimingError
 from .edid_decode import decode as decode
 from .table import Axis, InputError, Panel, Timing
@@ -102,7 +102,7 @@ def family_node(link: str, bits: int, known: Panel | None) -> str:
 
 
 def without_edid(link: str, decoded: Decoded) -> list[str]:
-    lines = fit.node(decoded.timing).split("\n")
+    lines = timing_node.node(decoded.timing).split("\n")
     lines[-1:-1] = [
         f"\t{axis}sync-active = <{int(polarity == 'P')}>;"
         for axis, polarity in zip("hv", decoded.polarities, strict=True)

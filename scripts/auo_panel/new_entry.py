@@ -102,12 +102,13 @@ def sections(block: bytes, decoded: Decoded, name: str, link: str) -> list[str]:
         advice += f"\nNo prefix is known for {vendor}: see the kernel's vendor-prefixes.yaml."
     if decoded.bits != 6:
         advice += f"\nThis panel has {decoded.bits} bits a colour, and a table entry assumes 6."
+    binding, indent = ("edp", " " * 6) if link == "eDP" else ("lvds", " " * 10)
     return [
         f"That is all it needs. With its datasheet, it can join the table too.\n{advice}",
         "For drivers/gpu/drm/panel/panel-auo-notebook-models.c:",
         table_entry(compatible, name, identity, link, decoded),
-        "For the compatibles in dt-bindings/auo,b156xw02-v7.yaml:",
-        f"        # {decoded.timing.size}, {link}\n      - {compatible}",
+        f"For the compatibles in dt-bindings/auo,notebook-{binding}.yaml:",
+        f"{indent}  # {decoded.timing.size}, {link}\n{indent}- {compatible}",
         "For kunit/judge/sheets.c:",
         fixture(compatible, name, link, decoded, block),
     ]

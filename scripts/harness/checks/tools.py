@@ -4,7 +4,7 @@
 import re
 import sys
 
-from auo_panel import fit, host_timing, hosts, limits, table
+from auo_panel import fit, host_timing, hosts, limits, table, timing_node
 from auo_panel.table import Panel, Timing
 
 from ..host import ROOT, attempt, need
@@ -15,7 +15,7 @@ from . import display
 
 
 def try_timing(guest: Guest, panel: Panel, timing: Timing, outside: bool) -> None:
-    tree = f"&panel {{ {fit.node(timing, outside)} }};{boards.pixel_clock(timing.hz)}"
+    tree = f"&panel {{ {timing_node.node(timing, outside)} }};{boards.pixel_clock(timing.hz)}"
     job = "coldplug; modetest -M arcpgu -c; cat /sys/kernel/debug/auo-notebook-*/status"
     log = guest.boot("fit", job, boards.virt(panel, guest.kernel) + tree)
     mode = rf" {timing.h.total} .* {timing.v.total} {timing.hz // 1000} "
