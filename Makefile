@@ -5,7 +5,8 @@ KDIR ?= /lib/modules/$(shell uname -r)/build
 kbuild = $(MAKE) -C "$(KDIR)" M="$(CURDIR)"
 
 harness-verbs := demo test test-all test-compile test-doctor test-backport test-install test-tools \
-	soak bench coverage mutate lint backport deb patches check-patches overlays check-overlays docs
+	soak bench coverage mutate lint backport deb patches check-patches overlays check-overlays \
+	check-edids docs
 
 .PHONY: all install clean help headers dkms-install dkms-remove $(harness-verbs)
 
@@ -56,10 +57,11 @@ Build and install
 Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, DEBUG=1
 (FRAGMENT=file adds options to the kernel's configuration)
   make demo            light a virtual panel; PANEL= chooses which
-  make test            the KUnit suites, and modetest on each panel; SUITES=a,b runs just those
+  make test            the KUnit suites, modetest and the real bridges; SUITES=a,b runs just those
   make test-all        the same on every kernel, and the sequencing suites on arm64
   make bench           this driver against mainline's and the datasheets
-  make soak            random cycles under the kernel's checkers; CYCLES= SEED=
+  make soak            every order of calls, then random cycles under checkers; DEPTH= CYCLES= SEED=
+  make check-edids     light each EDID in the folder EDIDS=, and compare with edid-decode
   make coverage        the driver's line coverage
   make mutate          alter each figure in the table, and see a test fail
 

@@ -73,7 +73,7 @@ static void tc358775_gets_one_warning(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 	auo_rig_expect_cycle(rig);
 
-	KUNIT_EXPECT_EQ(test, auo_log_count("the host is too slow"), 1);
+	KUNIT_EXPECT_EQ(test, auo_log_count("too slow"), 1);
 	if (auo_virtual_time)
 		KUNIT_EXPECT_EQ(test, auo_log_count("up to 95 ms without video"), 1);
 }

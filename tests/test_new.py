@@ -47,8 +47,8 @@ class Node(unittest.TestCase):
     def test_link(self):
         for block, said in (
             (LVDS, "Hz LVDS is a guess"),
-            (clocked(112), "Hz LVDS is a guess"),
-            (clocked(112.01), "dual LVDS is a guess from the clock"),
+            (clocked(88), "Hz LVDS is a guess"),
+            (clocked(88.01), "dual LVDS is a guess from the clock"),
             (clocked(80, WIDE), "dual LVDS is a guess from the resolution"),
             (clocked(230), "eDP is a guess"),
             (EDP, "eDP, as the EDID declares"),

@@ -12,7 +12,7 @@ from .edid_decode import decode as decode
 from .table import Axis, InputError, Panel, Timing
 
 LINK_OPTIONS = {"lvds": "LVDS", "dual-lvds": "dual LVDS", "edp": "eDP"}
-ONE_LINK_HZ = 112_000_000
+ONE_LINK_HZ = 88_000_000
 # Notebook panels with more pixels use two links, even at a clock that one could carry.
 ONE_LINK_PIXELS = 1366 * 800
 TYPICAL_PWM_NS = 1_000_000

@@ -13,10 +13,12 @@ from . import demo
 from .checks import backport as check_backport
 from .checks import (
     bench,
+    bridges,
     capture,
     coverage,
     display,
     doctor,
+    edids,
     install,
     lint,
     mutate,
@@ -34,10 +36,12 @@ from .qemu.kernel import ARM, ARM64, Kernel
 from .tally import Tally
 
 # Taken out of the environment, where the kernel's own make would find them.
-VARIABLES = "KERNEL KSRC FRAGMENT ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES DTMERGE"
+VARIABLES = "KERNEL KSRC FRAGMENT ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES"
+VARIABLES += " DEPTH EDIDS DTMERGE"
 OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
     os.environ.pop(inherited, None)
+LONGEST_ORDER = 5
 
 
 def flag(name: str) -> bool:
@@ -51,6 +55,12 @@ def number(name: str, default: int) -> int:
     if not (text.isascii() and text.isdigit() and 0 < int(text) < 2**31):
         raise Failure(f"{name}={text}: give a whole number above 0")
     return int(text)
+
+
+def depth(default: int) -> int:
+    if number("DEPTH", default) > LONGEST_ORDER:
+        raise Failure(f"DEPTH={OPTIONS['DEPTH']}: give at most {LONGEST_ORDER}")
+    return number("DEPTH", default)
 
 
 def path(name: str) -> Path:
@@ -82,9 +92,10 @@ def test_on(built: Kernel, tally: Tally, only: str = "") -> None:
     if not set(chosen) <= set(suites.names()):
         raise Failure(f"SUITES={only}: choose from {', '.join(suites.names())}")
     guest = guest_for(built)
-    suites.run(guest, tally, chosen or suites.names())
+    suites.run(guest, tally, chosen or suites.names(), depth(3))
     if not chosen:
         display.run(guest, tally)
+        bridges.run_all(guest, tally)
 
 
 def run_demo(_: Tally) -> None:
@@ -112,7 +123,13 @@ def test_tools(tally: Tally) -> None:
 
 def run_soak(tally: Tally) -> None:
     cycles, seed = number("CYCLES", 10_000), number("SEED", 1)
+    # The orders suite tries each on a fresh driver, which the checkers would make take hours.
+    suites.run(guest_for(chosen_kernel()), tally, ["orders"], depth(LONGEST_ORDER))
     soak.run(chosen_kernel(debug=True), tally, cycles, seed)
+
+
+def check_edids(tally: Tally) -> None:
+    edids.run_all(guest_for(chosen_kernel()), path("EDIDS") if OPTIONS["EDIDS"] else None, tally)
 
 
 def run_backport(_: Tally) -> None:
@@ -169,6 +186,7 @@ VERBS: dict[str, Callable[[Tally], None]] = {
     "test-doctor": lambda tally: doctor.run_all(guest_for(chosen_kernel()), tally),
     "test-backport": check_backport.run_all,
     "test-install": install.run_all,
+    "check-edids": check_edids,
     "check-patches": lambda tally: patches.run_all(kernel.test_kernel(source("newest")), tally),
     "check-overlays": run_check_overlays,
 }

@@ -9,13 +9,14 @@ from auo_panel import table
 
 from ..export import shared_tables
 from ..host import BUILD, run
-from ..qemu import modules, suites
+from ..qemu import boards, modules, suites
 from ..qemu.guest import Guest
 from ..qemu.kernel import Kernel
 from ..tally import Tally, expect
+from . import bridges
 
 OURS = "panel-auo-notebook"
-SLACK_MS = 2
+SLACK_MS = 1
 # The module to load, the driver that it holds, and its name in the table.
 CONTENDERS = (
     (OURS, OURS, OURS),
@@ -53,6 +54,16 @@ def patched_peers(kernel: Kernel) -> list[Path]:
     return sorted(folder.glob("*.ko"))
 
 
+def behind_bridges(guest: Guest) -> list[Row]:
+    """This driver again, with the real bridge's own time included. A broken rule is a Failure."""
+    rows = []
+    for panel in table.panels():
+        seen = bridges.cycles(guest, panel, [0, bridges.COLD_MS])
+        ms = [seen[bridges.COLD_MS].wake_ms, seen[0].off_ms, seen[0].off_ms + seen[0].wake_ms]
+        rows.append(Row(panel.name, f"ours, {boards.bridge_for(panel)}", ms, []))
+    return rows
+
+
 def measure(guest: Guest) -> list[Row]:
     job = "".join(
         f"""echo "=== {title}"
@@ -77,6 +88,7 @@ def measure(guest: Guest) -> list[Row]:
                 Row(panel, name, [int(t) / 1000 for t in us], rules.split(";")[:-1], warned)
             )
             warned = False
+    rows += behind_bridges(guest)
     return sorted(rows, key=lambda row: row.panel)
 
 
@@ -97,10 +109,12 @@ def text_size(guest: Guest, module: str) -> int:
 
 def report(guest: Guest, rows: list[Row]) -> str:
     times = [["panel", "driver", "rules broken", "wake, ms", "off, ms", "off then on, ms"]]
+    times[0].append("load to light, ms")
     for row in rows:
         broken = f"{len(row.broken)}{', and a WARN' if row.warned else ''}"
         cells = [row.panel, row.driver, "" if row.driver == "datasheet floor" else broken]
-        times.append(cells + [f"{ms:.1f}" for ms in row.ms])
+        cells += [f"{ms:.1f}" for ms in row.ms]
+        times.append(cells + [""] * (len(times[0]) - len(cells)))
     sizes = [["module", "text, bytes"]]
     sizes += [[name, str(text_size(guest, name))] for name in (OURS, "panel-simple", "panel-edp")]
     return f"Linux {guest.kernel}:\n\n{simple_table(times)}\n{simple_table(sizes)}"
@@ -118,5 +132,5 @@ def run_all(kernel: Kernel, tally: Tally) -> None:
         with tally.check(f"{panel.name}: no rule broken, within {SLACK_MS} ms of the floor"):
             floor, ours, *_ = (row for row in rows if row.panel == panel.name)
             expect(ours.driver == OURS and not ours.broken, f"broken: {ours.broken}")
-            late = max(ms - least for ms, least in zip(ours.ms, floor.ms, strict=True))
+            late = max(ms - least for ms, least in zip(ours.ms[:3], floor.ms[:3], strict=True))
             expect(late <= SLACK_MS, f"{late:.1f} ms over the floor")

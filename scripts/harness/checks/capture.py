@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from auo_panel import check, fit, table
+from auo_panel import check, table, timing_node
 from auo_panel.table import Panel
 
 from ..host import ROOT, attempt, need, run
@@ -65,7 +65,7 @@ def panel_lvds_fails(guest: Guest) -> None:
         data-mapping = "jeida-18";
         width-mm = <{panel["mode.width_mm"]}>;
         height-mm = <{panel["mode.height_mm"]}>;
-        {fit.node(panel.timing)}
+        {timing_node.node(panel.timing)}
     }};"""
     job = f"""coldplug
         show arcpgu {panel.timing.size} 2

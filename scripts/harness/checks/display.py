@@ -117,6 +117,22 @@ def reload_and_reboot(guest: Guest) -> None:
     expect("reboot: Restarting system" in log, "the reboot did not finish")
 
 
+def rockchip_logo(guest: Guest) -> None:
+    """Before 6.1, a logo route to the panel must stop its probe. Any other must not."""
+    panel = table.find(ANY_LED_PANEL)
+    old = str(guest.kernel).startswith("5.")
+    routes = """/ {
+        route-elsewhere { connect = <&host_out>; logo,offset = <0>; };
+        route-off { connect = <&display_out>; logo,offset = <0>; status = "disabled"; };
+        route-lvds { connect = <&display_out>; logo,offset = <0>; };
+    };"""
+    job = "coldplug; ls /sys/kernel/debug"
+    log = guest.boot("logo", job, boards.virt(panel, guest.kernel) + routes)
+    named = set(re.findall(r"crash on U-Boot's logo: .* in /(\S+)", log))
+    expect(named == ({"route-lvds"} if old else set()), f"the routes named are {named}")
+    expect(("auo-notebook-panel" in log) != old, f"the driver has {'' if old else 'not '}bound")
+
+
 def run(guest: Guest, tally: Tally) -> None:
     for panel in table.panels():
         with tally.check(f"{guest.kernel}: modetest on {panel.name}"):
@@ -125,3 +141,5 @@ def run(guest: Guest, tally: Tally) -> None:
         suspend(guest)
     with tally.check(f"{guest.kernel}: module reload, then reboot"):
         reload_and_reboot(guest)
+    with tally.check(f"{guest.kernel}: a Rockchip logo route"):
+        rockchip_logo(guest)

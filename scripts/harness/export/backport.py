@@ -39,7 +39,9 @@ def sources(folder: str, *patterns: str) -> dict[str, str]:
 
 
 def suite_sources() -> dict[str, str]:
-    return sources("kunit", "*-test.c", "judge/*.[ch]", "mock/*.[ch]", "mock/*.dtso", ".kunitconfig")
+    return sources(
+        "kunit", "*-test.c", "judge/*.[ch]", "mock/*.[ch]", "mock/*.dtso", ".kunitconfig"
+    )
 
 
 def own_files() -> dict[str, str]:

@@ -21,7 +21,8 @@ def has_aux_bus(kernel: Kernel) -> bool:
     return kernel.has("DRM_DISPLAY_DP_AUX_BUS") or kernel.has("DRM_DP_AUX_BUS")
 
 
-def _wiring(panel: Panel, aux: bool, external: bool) -> str:
+def _panel(panel: Panel, aux: bool, external: bool) -> tuple[str, str]:
+    """The panel's node, and that of its backlight if it has one."""
     pwm = f"pwms = <&pins 0 {panel.pwm_period} 0>;"
     backlight = f"{pwm} vled-supply = <&vled>; led-enable-gpios = <&pins 1 0>;"
     inverter = ""
@@ -46,22 +47,27 @@ def _wiring(panel: Panel, aux: bool, external: bool) -> str:
         {sense}
         {DUAL_PORTS if panel.dual else f"port {{ {ENDPOINT} }};"}
     }};"""
-    return f"""/ {{
-        pins: virtual-panel {{
-            compatible = "test,auo-virtual-panel";
-            test,panel = "{panel.compatible}";
-            gpio-controller;
-            #gpio-cells = <2>;
-            #pwm-cells = <3>;
-            vdd: vdd {{ }};
-            vled: vled {{ }};
-            ddc: ddc {{ }};
-            {f"aux-bus {{ {node} }};" if aux else ""}
-        }};
-        {inverter}
-        {"" if aux else node}
-    }};
-    """
+    return node, inverter
+
+
+def _pins(panel: Panel, children: str) -> str:
+    return f"""pins: virtual-panel {{
+        compatible = "test,auo-virtual-panel";
+        test,panel = "{panel.compatible}";
+        gpio-controller;
+        #gpio-cells = <2>;
+        #pwm-cells = <3>;
+        vdd: vdd {{ }};
+        vled: vled {{ }};
+        ddc: ddc {{ }};
+        {children}
+    }};"""
+
+
+def _wiring(panel: Panel, aux: bool, external: bool) -> str:
+    node, inverter = _panel(panel, aux, external)
+    pins = _pins(panel, f"aux-bus {{ {node} }};" if aux else "")
+    return f"/ {{ {pins} {inverter} {'' if aux else node} }};\n"
 
 
 def pixel_clock(hz: int) -> str:
@@ -72,6 +78,46 @@ def virt(panel: Panel, kernel: Kernel, external: bool = False) -> str:
     """What to add to QEMU's own tree. An eDP panel is on the AUX bus if there is one."""
     wiring = _wiring(panel, panel.edp and has_aux_bus(kernel), external)
     return (BOARDS / "virt.dtsi").read_text() + wiring + pixel_clock(panel.timing.hz)
+
+
+def bridge_for(panel: Panel) -> str:
+    """The mainline driver that a Raspberry Pi would have in front of the panel."""
+    return "ti-sn65dsi86" if panel.edp else "ti-sn65dsi83"
+
+
+def has_bridge(panel: Panel, kernel: Kernel) -> bool:
+    return kernel.has("DRM_" + bridge_for(panel).upper().replace("-", "_"))
+
+
+def behind_bridge(panel: Panel, kernel: Kernel) -> str:
+    """The same board with that bridge for an encoder."""
+    aux = panel.edp and has_aux_bus(kernel)
+    node, inverter = _panel(panel, aux, external=False)
+    if panel.edp:
+        node = node.replace("hpd-gpios = <&pins 2 0>;", "no-hpd;")
+    ports = f"""port@{1 if panel.edp else 2} {{
+        reg = <{1 if panel.edp else 2}>;
+        host_out: endpoint {{ remote-endpoint = <&panel_in>; {"data-lanes = <0 1>;" * panel.edp} }};
+    }};"""
+    if panel.dual:
+        ports += "port@3 { reg = <3>; even_out: endpoint { remote-endpoint = <&even_in>; }; };"
+        even = "even_in: endpoint { remote-endpoint = <&even_out>; };"
+        node = node.replace("even-pixels;", f"even-pixels; {even}")
+    # The slowest rate, unless the panel's own delay leaves so little that the driver would warn.
+    i2c_hz = 400_000 if panel["delays.vdd_to_video"] else 100_000
+    chip = "ti,sn65dsi86" if panel.edp else "ti,sn65dsi84" if panel.dual else "ti,sn65dsi83"
+    return f"""{(BOARDS / "virt.dtsi").read_text()}
+        / {{ /delete-node/ encoder; }};
+        {(BOARDS / "bridge.dtsi").read_text()}
+        &bridge {{
+            compatible = "{chip}";
+            ports {{ {ports} }};
+            {f"aux-bus {{ {node} }};" if aux else ""}
+        }};
+        / {{ {_pins(panel, "")} {inverter} {"" if aux else node} }};
+        &dsi {{ clock-frequency = <{i2c_hz}>; }};
+        {pixel_clock(panel.timing.hz)}
+    """
 
 
 def smdkc210(panel: Panel) -> str:

@@ -79,15 +79,19 @@ def count(tally: Tally, title: str, log: str, suites: list[str]) -> None:
             print(f"     {name}")
 
 
-def job(suites: list[str]) -> str:
+def job(suites: list[str], depth: int = 0) -> str:
+    """The depth is that of the orders suite, if not its default."""
+    options = {"orders": f"depth={depth}"} if depth else {}
     drivers = "modprobe panel-lvds; modprobe panel-auo-notebook; modprobe auo-notebook-rig\n"
-    return drivers + "".join(load(suite) for suite in suites)
+    return drivers + "".join(load(suite, options.get(suite, "")) for suite in suites)
 
 
-def run(guest: Guest, tally: Tally, suites: list[str]) -> None:
+def run(guest: Guest, tally: Tally, suites: list[str], depth: int = 0) -> None:
     tolerate = LEAK_IN_5_10 if str(guest.kernel).startswith("5.10.") else ""
     try:
-        log = guest.boot("kunit", job(suites), seconds=1200, tolerate=tolerate)
+        log = guest.boot(
+            "kunit", job(suites, depth), seconds=1200 * max(1, depth - 1), tolerate=tolerate
+        )
     except Failure as why:
         tally.fail(f"{guest.kernel}: KUnit", why)
         log = guest.log("kunit").read_text(errors="replace")

@@ -456,7 +456,7 @@ static void auo_timed_walk(struct kthread_work *work)
 	auo_walk(p);
 }
 
-/* Between its calls it is the host that keeps VDD on without video. Warn once. */
+/* Warn once. It is an upper bound, as we hear of video only at .enable and .disable. */
 static void auo_time_the_host(struct auo_panel *p)
 {
 	struct auo_sequence *seq = &p->seq;
@@ -468,7 +468,7 @@ static void auo_time_the_host(struct auo_panel *p)
 
 	if (us > limit_us && seq->longest_idle_us <= limit_us)
 		dev_warn(p->base.dev,
-			 "the host is too slow: VDD was on for up to %llu ms without video, and the limit is %u; speed up any bridge's I2C\n",
+			 "the host may be too slow: VDD was on for up to %llu ms without video, and the limit is %u; speed up any bridge's I2C\n",
 			 DIV_ROUND_UP_ULL(us, USEC_PER_MSEC), p->model->delays.idle_max);
 	seq->longest_idle_us = max(seq->longest_idle_us, us);
 }

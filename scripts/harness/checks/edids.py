@@ -1,0 +1,130 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""make check-edids: a folder of EDIDs through the real driver, against edid-decode."""
+
+import re
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+from auo_panel import table
+
+from ..export import shared_tables
+from ..host import BUILD, Failure, fresh, need, say
+from ..qemu import suites
+from ..qemu.guest import Guest
+from ..tally import Tally
+
+# As much as the virtual EEPROM holds. An erased one reads as all ones.
+RECORD = 512
+ONE_LINK_KHZ = 88_000
+EDIDS_A_BOOT = 1500
+SIDE = r"\s+[HV]front +(-?\d+) [HV]sync +(\d+) [HV]back +(-?\d+)[^\n]*"
+TIMING = re.compile(rf"DTD(?: +\d+)?: +(\d+)x(\d+) .*? ([\d.]+) MHz([^\n]*){SIDE}{SIDE}")
+
+
+@dataclass(frozen=True)
+class Sample:
+    path: Path
+    edid: bytes
+    link: str
+    # The clock in kHz, then the four running sums of each axis.
+    mode: list[int]
+    size_mm: list[int]
+    bpc: int
+
+
+def sums(active: int, front: int, sync: int, back: int) -> list[int]:
+    """A sync that overruns the total ends with it, as the kernel has it."""
+    total = active + front + sync + back
+    return [active, active + front, min(active + front + sync, total), total]
+
+
+def decode(path: Path) -> Sample | None:
+    """What edid-decode makes of the file, or None if it finds no EDID with a detailed timing."""
+    done = subprocess.run(["edid-decode", path.resolve()], capture_output=True, check=False)
+    dump, _, text = done.stdout.decode(errors="replace").partition("----------------")
+    edid = bytes.fromhex(" ".join(re.findall(r"^(?:[0-9a-f]{2} ?){16}$", dump, re.MULTILINE)))
+    timing = TIMING.search(text)
+    if not timing:
+        return None
+    width, height, khz = int(timing[1]), int(timing[2]), round(float(timing[3]) * 1000)
+    lengths = [int(length) for length in timing.groups()[4:]]
+    size = re.search(r"(\d+) mm x (\d+) mm", timing[4])
+    depth = re.search(r"Bits per primary color channel: (\d+)", text)
+    edp = "DisplayPort interface" in text or khz > 2 * ONE_LINK_KHZ
+    return Sample(
+        path,
+        edid[:RECORD].ljust(RECORD, b"\xff"),
+        "edp" if edp else "dual" if khz > ONE_LINK_KHZ else "lvds",
+        [khz, *sums(width, *lengths[:3]), *sums(height, *lengths[3:])],
+        [int(mm) for mm in size.groups()] if size else [0, 0],
+        int(depth[1]) if depth else 6,
+    )
+
+
+def own_samples() -> Path:
+    """The five datasheets' EDIDs, and each again under an ID that is in no table."""
+    folder = fresh(BUILD / "edids")
+    for panel in table.panels():
+        edid = bytearray(shared_tables.raw_edid(panel))
+        (folder / f"{panel.key}.bin").write_bytes(edid)
+        edid[11], edid[127] = (edid[11] + 128) % 256, (edid[127] - 128) % 256
+        (folder / f"{panel.key}-unknown.bin").write_bytes(edid)
+    return folder
+
+
+def in_table(sample: Sample) -> list[int]:
+    """The table's mode, if the EDID has an entry's ID and link: that one wins."""
+    for panel in table.panels():
+        link = "edp" if panel.edp else "dual" if panel.dual else "lvds"
+        if (shared_tables.raw_edid(panel)[8:12], link) == (sample.edid[8:12], sample.link):
+            h, v = vars(panel.timing.h).values(), vars(panel.timing.v).values()
+            return [panel["mode.clock"], *sums(*h), *sums(*v)]
+    return []
+
+
+def fault(sample: Sample, row: str) -> str:
+    if not row:
+        return "the driver gave no mode"
+    mode, size, (bpc,), (lit,), (broken,) = ([*map(int, cell.split())] for cell in row.split("|"))
+    entry = in_table(sample)
+    if mode != (entry or sample.mode):
+        return f"the mode is {mode}, not {entry or sample.mode}"
+    if not entry and all(sample.size_mm) and size != sample.size_mm:
+        return f"the size is {size} mm, not {sample.size_mm}"
+    if not entry and bpc != sample.bpc:
+        return f"the depth is {bpc} bits, not {sample.bpc}"
+    if broken:
+        return f"rules {broken:#x} of the judge were broken"
+    return "" if lit else "it did not light and then go off"
+
+
+def run_batch(guest: Guest, link: str, samples: list[Sample], tally: Tally) -> None:
+    (guest.root / "edids").write_bytes(b"".join(sample.edid for sample in samples))
+    job = suites.job([]) + f"modprobe auo-notebook-corpus file=/edids count={len(samples)} {link=}"
+    log = guest.boot(f"edids-{link}", job, seconds=300 + len(samples))
+    rows = dict(re.findall(rf"^edid\|{link}\|(\d+)\|(.*)", log, re.MULTILINE))
+    faults = [(s.path, fault(s, rows.get(str(number), ""))) for number, s in enumerate(samples)]
+    wrong = [f"     {path}: {why}" for path, why in faults if why]
+    tally.add(f"{guest.kernel}: {link}", Tally(len(samples) - len(wrong), len(wrong)))
+    for line in wrong:
+        print(line)
+
+
+def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
+    need("edid-decode")
+    folder = folder or own_samples()
+    paths = sorted(path for path in folder.rglob("*") if path.is_file())
+    if not paths:
+        raise Failure(f"EDIDS={folder}: give a folder of files that edid-decode can read")
+    say(f"Decoding {len(paths)} files")
+    samples = []
+    for path in paths:
+        if sample := decode(path):
+            samples.append(sample)
+        else:
+            tally.skip(str(path), "edid-decode finds no EDID with a detailed timing")
+    for link in ("lvds", "dual", "edp"):
+        same = [sample for sample in samples if sample.link == link]
+        for first in range(0, len(same), EDIDS_A_BOOT):
+            run_batch(guest, link, same[first : first + EDIDS_A_BOOT], tally)
