@@ -38,7 +38,9 @@ static const void *auo_next_batch(struct kunit *test, const void *last, char *de
 /* A panel of the table is held to its datasheet, and any other to the cautious sequence. */
 static const struct auo_sheet *sheet_for(struct auo_rig *rig)
 {
-	for (const struct auo_sheet *sheet = auo_sheets; sheet < auo_sheets + AUO_NUM_SHEETS; sheet++)
+	const struct auo_sheet *sheet;
+
+	for (sheet = auo_sheets; sheet < auo_sheets + AUO_NUM_SHEETS; sheet++)
 		if (!memcmp(sheet->edid + 8, rig->vp->edid + 8, 4) &&
 		    sheet->edp == rig->sheet->edp &&
 		    sheet->dual_link == !!(rig->wiring & WIRE_TWO_PORTS))

@@ -220,6 +220,8 @@ static void another_panel_gets_its_own_mode(struct kunit *test)
 	const struct auo_sheet *sheet = test->param_value;
 	struct auo_rig *rig = auo_rig_bound(test, sheet, WIRE_EDID);
 	const struct drm_display_info *info = &rig->connector.display_info;
+	const struct auo_sheet *any = sheet->edp ? &auo_any_edp_sheet : &auo_any_lvds_sheet;
+	const struct auo_finding *found = rig->judge->findings;
 
 	fit_another_panel(rig);
 	auo_rig_probe(rig);
@@ -231,11 +233,13 @@ static void another_panel_gets_its_own_mode(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, auo_log_count("LGD 0x01e8, not AUO 0x%02x%02x", sheet->edid[11],
 					    sheet->edid[10]), 1);
 
-	rig->judge->sheet = sheet->edp ? &auo_any_edp_sheet : &auo_any_lvds_sheet;
 	auo_rig_on(rig);
 	auo_rig_off(rig);
 	auo_rig_expect_off(rig);
 	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_GE(test, found[RULE_OFF_TIME].us, (AUO_SHEET_RAMP + any->off_time_ms) * 1000);
+	KUNIT_EXPECT_GE(test, found[RULE_VIDEO_TO_LIGHT].us, any->video_to_light_ms * 1000);
+	KUNIT_EXPECT_GE(test, found[RULE_DARK_TO_VIDEO_OFF].us, any->dark_to_video_off_ms * 1000);
 }
 
 static void another_panel_without_a_timing(struct kunit *test)

@@ -46,7 +46,8 @@ static void known_panel_gets_its_entry(struct kunit *test)
 	const struct auo_sheet *sheet = test->param_value;
 	struct auo_rig *rig = auo_rig_create(test, sheet, WIRE_EDID);
 
-	auo_rig_set_string(rig, "compatible", sheet->edp ? "auo,notebook-edp" : "auo,notebook-lvds");
+	auo_rig_set_string(rig, "compatible",
+			   sheet->edp ? "auo,notebook-edp" : "auo,notebook-lvds");
 	auo_rig_bind(rig);
 
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, sheet->khz);
@@ -60,9 +61,12 @@ static void known_panel_under_another_name(struct kunit *test)
 	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
 
 	auo_rig_set_string(rig, "compatible", "auo,b156htn03.4");
+	/* 160 Hz, and the least duty there, suit only the panel that is named. */
+	auo_rig_set_pwm(rig, NSEC_PER_SEC / 160);
 	auo_rig_bind(rig);
 
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 141000);
+	auo_rig_set_brightness(rig, 1);
 	expect_floor(rig);
 	KUNIT_EXPECT_EQ(test, auo_log_count("another panel is fitted: AUO 0x44ed"), 1);
 }
@@ -73,11 +77,13 @@ static void known_panel_brings_its_limits(struct kunit *test)
 					     WIRE_EDID | WIRE_TIMING);
 
 	auo_rig_set_string(rig, "compatible", "auo,notebook-lvds");
+	auo_rig_set_string(rig, "data-mapping", "vesa-24");
 	auo_rig_set_totals(rig, 83333, 1771, 784);
 	auo_rig_bind(rig);
 
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 71800);
 	KUNIT_EXPECT_EQ(test, auo_log_count("must be at most 73000"), 1);
+	KUNIT_EXPECT_EQ(test, auo_log_count("wrong colours with vesa-24"), 1);
 }
 
 static void known_panel_on_the_wrong_link(struct kunit *test)
@@ -156,7 +162,8 @@ static void edid_that_comes_late_gives_the_mode(struct kunit *test)
 	struct auo_rig *rig = auo_rig_for_board(test);
 
 	auo_rig_bind(rig);
-	KUNIT_EXPECT_TRUE(test, !auo_rig_try_probe(rig));
+	for (int i = 0; i < 3; i++)
+		KUNIT_EXPECT_TRUE(test, !auo_rig_try_probe(rig));
 	fit_unknown_panel(rig, 72300);
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 72300);
 }

@@ -9,15 +9,20 @@
 
 #include "mock/rig.h"
 
-static const struct auo_board boards[] = {
+static const struct auo_board lvds_boards[] = {
 	AUO_BOARD("b154pw02-v1", WIRE_EDID | WIRE_NO_BACKLIGHT | WIRE_NO_SWITCH),
 	AUO_BOARD("b156xw02-v7", WIRE_EDID | WIRE_NO_SWITCH),
 	AUO_BOARD("b156xw02-v7", WIRE_NO_LED_ENABLE),
+};
+
+static const struct auo_board edp_boards[] = {
 	AUO_BOARD("b156han04.4", WIRE_EDID | WIRE_NO_HPD_GPIO),
 	AUO_BOARD("b156htn03.4", WIRE_EDID),
 };
 
-KUNIT_ARRAY_PARAM_DESC(board, boards, name);
+/* Two lists, as together they take most of the time that an old KUnit gives a case. */
+KUNIT_ARRAY_PARAM_DESC(lvds, lvds_boards, name);
+KUNIT_ARRAY_PARAM_DESC(edp, edp_boards, name);
 
 /* The regulator core warns at unbind if the enable counts do not balance. */
 static void expect_recovery(struct auo_rig *rig)
@@ -279,7 +284,8 @@ static void each_edp_allocation_fails(struct kunit *test)
 }
 
 static struct kunit_case faults_cases[] = {
-	KUNIT_CASE_PARAM(each_provider_call_fails, board_gen_params),
+	KUNIT_CASE_PARAM(each_provider_call_fails, lvds_gen_params),
+	KUNIT_CASE_PARAM(each_provider_call_fails, edp_gen_params),
 	KUNIT_CASE(each_call_fails_on_a_lit_panel),
 	KUNIT_CASE(failed_cut_is_retried_at_shutdown),
 	KUNIT_CASE(lasting_fault_is_named),

@@ -148,6 +148,37 @@ static void mtk_dp_learns_the_link_in_probe(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
+static void mtk_dp_learns_the_link_under_a_splash_screen(struct kunit *test)
+{
+	struct auo_rig *rig;
+
+	if (!AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig = auo_rig_create(test, auo_sheet_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
+	rig->vp->aux_only_in_probe = true;
+	auo_rig_firmware_on(rig);
+	auo_rig_bind(rig);
+	KUNIT_EXPECT_TRUE(test, rig->vp->link_is_known);
+	auo_rig_expect_lit(rig, true);
+}
+
+/* A host's detect may prepare again, with no modeset and so no video. */
+static void enable_after_a_failed_prepare_is_forgotten(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	auo_rig_bind(rig);
+	rig->vp->hpd_ms = AUO_HPD_NEVER;
+	auo_rig_try_on(rig);
+
+	rig->vp->hpd_ms = AUO_HPD_TYPICAL_MS;
+	drm_panel_prepare(rig->panel);
+	auo_rig_settle(rig);
+	auo_rig_expect_lit(rig, false);
+	auo_rig_expect_cycle(rig);
+}
+
 static void aux_host_is_not_kept_waiting(struct kunit *test)
 {
 	struct auo_rig *rig;
@@ -184,6 +215,8 @@ static struct kunit_case hosts_cases[] = {
 	KUNIT_CASE_PARAM(anx6345_lights, route_gen_params),
 	KUNIT_CASE_PARAM(anx6345_stays_dark_after_a_failed_prepare, route_gen_params),
 	KUNIT_CASE(mtk_dp_learns_the_link_in_probe),
+	KUNIT_CASE(mtk_dp_learns_the_link_under_a_splash_screen),
+	KUNIT_CASE_PARAM(enable_after_a_failed_prepare_is_forgotten, route_gen_params),
 	KUNIT_CASE(aux_host_is_not_kept_waiting),
 	KUNIT_CASE_PARAM(lone_prepare_ends_firmware_light, route_gen_params),
 	{ }

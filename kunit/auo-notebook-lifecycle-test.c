@@ -92,6 +92,8 @@ static void firmware_video_outlasts_its_light(struct kunit *test)
 	auo_virtual_set(rig->vp, PIN_LED_ENABLE, false);
 	auo_rig_sleep_us(AUO_SHEET_LED_GAP * USEC_PER_MSEC);
 	auo_rig_bind(rig);
+	/* A PWM that lit nothing does not set the brightness. */
+	KUNIT_EXPECT_EQ(test, rig->backlight->props.brightness, 192);
 
 	drm_panel_prepare(rig->panel);
 	auo_virtual_set(rig->vp, PIN_VIDEO, false);

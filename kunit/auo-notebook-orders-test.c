@@ -56,7 +56,7 @@ static void call_pm(struct auo_rig *rig, int (*callback)(struct device *dev))
 /* Return the rules that the event itself breaks, whatever a driver does. */
 static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event event)
 {
-	const struct drm_panel_funcs *funcs = rig->panel->funcs;
+	struct drm_panel *panel = rig->panel;
 	const struct dev_pm_ops *pm = rig->dev->driver->pm;
 	bool video = asked->prepared && asked->enabled;
 	struct auo_virtual *vp = rig->vp;
@@ -67,28 +67,27 @@ static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event
 
 	switch (event) {
 	case PREPARE:
-		KUNIT_EXPECT_EQ(rig->test, funcs->prepare(rig->panel), 0);
+		KUNIT_EXPECT_EQ(rig->test, panel->funcs->prepare(panel), 0);
 		auo_virtual_set(vp, PIN_VIDEO, asked->enabled);
 		asked->prepared = true;
 		break;
 	case ENABLE:
 		auo_virtual_set(vp, PIN_VIDEO, asked->prepared);
-		if (funcs->enable)
-			funcs->enable(rig->panel);
+		if (panel->funcs->enable)
+			panel->funcs->enable(panel);
 		asked->enabled = true;
 		asked->had_video |= asked->prepared;
 		break;
 	case DISABLE:
-		if (funcs->disable)
-			funcs->disable(rig->panel);
+		if (panel->funcs->disable)
+			panel->funcs->disable(panel);
 		auo_virtual_set(vp, PIN_VIDEO, false);
 		asked->enabled = false;
 		break;
 	case UNPREPARE:
 		/* With no disable first, video ends unannounced. */
 		auo_virtual_set(vp, PIN_VIDEO, false);
-		rig->judge->idle_excused |= video;
-		funcs->unprepare(rig->panel);
+		panel->funcs->unprepare(panel);
 		asked->prepared = false;
 		return video ? BIT(RULE_DARK_TO_VIDEO_OFF) : 0;
 	case DIM:

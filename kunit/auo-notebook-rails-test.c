@@ -57,6 +57,55 @@ static void off_time_restarts_if_the_rail_falls_again(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 2);
 }
 
+static int pulse_the_rail(void *rig)
+{
+	for (int i = 0; i < 50 && !kthread_should_stop(); i++) {
+		auo_rig_sleep_us(200 * USEC_PER_MSEC);
+		auo_rig_share_vdd(rig, true);
+		auo_rig_share_vdd(rig, false);
+	}
+	while (!kthread_should_stop())
+		auo_rig_sleep_us(10 * USEC_PER_MSEC);
+
+	return 0;
+}
+
+static void pulsing_rail_does_not_hang_a_modeset(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, &auo_sheets[0], WIRE_NO_SWITCH);
+	struct task_struct *other = kthread_run(pulse_the_rail, rig, "auo-other-user");
+
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, other);
+	auo_rig_on(rig);
+	kthread_stop(other);
+	KUNIT_EXPECT_LT(test, rig->judge->rises[PIN_VDD], 25);
+}
+
+/* The PMIC drops it for sleep, and no regulator event says so. */
+static void panel_restarts_after_sleep(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"),
+					    WIRE_NO_SWITCH);
+	const struct dev_pm_ops *pm = rig->dev->driver->pm;
+
+	if (!IS_ENABLED(CONFIG_PM_SLEEP))
+		kunit_skip(test, "no PM_SLEEP");
+
+	auo_rig_on(rig);
+	auo_rig_share_vdd(rig, true);
+	auo_rig_off(rig);
+	pm->suspend(rig->dev);
+	pm->suspend_late(rig->dev);
+
+	auo_virtual_set(rig->vp, PIN_SUPPLY, false);
+	auo_rig_settle(rig);
+	auo_virtual_set(rig->vp, PIN_SUPPLY, true);
+
+	pm->resume(rig->dev);
+	auo_rig_on(rig);
+	auo_rig_expect_legal(rig);
+}
+
 static void rail_that_stayed_up_costs_no_wait(struct kunit *test)
 {
 	struct auo_rig *rig = auo_rig_bound(test, test->param_value, WIRE_NO_SWITCH);
@@ -183,6 +232,8 @@ static void lit_panel_stays_lit(struct kunit *test)
 static struct kunit_case rails_cases[] = {
 	KUNIT_CASE_PARAM(off_time_counts_from_the_last_user, sheet_gen_params),
 	KUNIT_CASE(off_time_restarts_if_the_rail_falls_again),
+	KUNIT_CASE(pulsing_rail_does_not_hang_a_modeset),
+	KUNIT_CASE(panel_restarts_after_sleep),
 	KUNIT_CASE_PARAM(rail_that_stayed_up_costs_no_wait, sheet_gen_params),
 	KUNIT_CASE(rail_with_no_gpio_costs_no_off_time),
 	KUNIT_CASE(rail_with_a_switched_parent_keeps_the_off_time),

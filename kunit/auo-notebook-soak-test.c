@@ -87,7 +87,8 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 	u32 slowest = rig->sheet->idle_max_ms * USEC_PER_MSEC * 7 / 10;
 	bool shared = rig->wiring & WIRE_NO_SWITCH && below(random, 2);
 
-	rig->lead_us = below(random, 2) * below(random, slowest - rig->sheet->vdd_to_video_ms * 1000);
+	rig->lead_us = below(random, 2) *
+		       below(random, slowest - rig->sheet->vdd_to_video_ms * USEC_PER_MSEC);
 	rig->lag_us = below(random, 2) * below(random, slowest);
 	rig->vp->vedid_is_vdd = below(random, 2);
 	rig->vp->edid_absent = !below(random, 4);

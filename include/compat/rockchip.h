@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * To adopt U-Boot's logo, Rockchip's kernels before 6.1 cast the panel to their
+ * To adopt U-Boot's logo, Rockchip's 5.10 kernels cast the panel to their
  * own struct panel_simple, and would oops on ours. No header shows that, so this
  * goes by the version, and by the properties that only their U-Boot writes.
  */
@@ -37,7 +37,7 @@ static inline int auo_compat_refuse_logo(struct device *dev)
 	struct device_node *route;
 	int ret = 0;
 
-	if (LINUX_VERSION_CODE >= KERNEL_VERSION(6, 1, 0))
+	if (LINUX_VERSION_CODE >> 16 >= 6)
 		return 0;
 
 	for_each_node_with_property(route, "logo,offset")

@@ -62,7 +62,8 @@ static u8 dsi86_run_aux(struct bridge_chip *chip, u8 request)
 		return DSI86_AUX_TIMED_OUT;
 
 	if (!(request & DP_AUX_NATIVE_WRITE))
-		return auo_virtual_eeprom(chip->vp, address, read, data, length) ? 0 : DSI86_AUX_NACK;
+		return auo_virtual_eeprom(chip->vp, address, read, data, length) ?
+		       0 : DSI86_AUX_NACK;
 
 	for (int i = 0; read && i < length; i++)
 		data[i] = address + i < sizeof(dpcd) ? dpcd[address + i] : 0;
@@ -128,7 +129,7 @@ static const struct i2c_algorithm bus_algorithm = {
 
 static int enable_set(struct gpio_chip *gpio, unsigned int line, int value)
 {
-	if (!value)
+	if (!value && gpio->can_sleep)
 		auo_virtual_set(container_of(gpio, struct bridge_chip, gpio)->vp, PIN_VIDEO, false);
 
 	return 0;
@@ -176,7 +177,8 @@ static int dsi_probe(struct platform_device *pdev)
 		.parent = dev,
 		.base = -1,
 		.ngpio = 1,
-		.can_sleep = true,
+		/* Older DSI86 drivers need a pin that does not sleep, and end video themselves. */
+		.can_sleep = !chip->vp->judge.sheet->edp,
 		.get_direction = enable_direction,
 		.direction_output = enable_set,
 		.set = enable_set,

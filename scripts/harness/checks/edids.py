@@ -16,6 +16,7 @@ from ..tally import Tally
 
 # As much as the virtual EEPROM holds. An erased one reads as all ones.
 RECORD = 512
+HEADER = bytes.fromhex("00ffffffffffff00")
 ONE_LINK_KHZ = 88_000
 EDIDS_A_BOOT = 1500
 SIDE = r"\s+[HV]front +(-?\d+) [HV]sync +(\d+) [HV]back +(-?\d+)[^\n]*"
@@ -39,11 +40,20 @@ def sums(active: int, front: int, sync: int, back: int) -> list[int]:
     return [active, active + front, min(active + front + sync, total), total]
 
 
+def read(path: Path) -> bytes:
+    """A binary, or the first EDID in rows of 16 hex bytes, with all its extensions."""
+    raw = path.read_bytes()
+    if not raw.startswith(HEADER):
+        rows = re.findall(rb"^[ \t]*((?:[0-9a-fA-F]{2} ?){16})\s*$", raw, re.MULTILINE)
+        raw = bytes.fromhex(b" ".join(rows).decode())
+    return HEADER + raw.split(HEADER)[1] if HEADER in raw else b""
+
+
 def decode(path: Path) -> Sample | None:
     """What edid-decode makes of the file, or None if it finds no EDID with a detailed timing."""
-    done = subprocess.run(["edid-decode", path.resolve()], capture_output=True, check=False)
-    dump, _, text = done.stdout.decode(errors="replace").partition("----------------")
-    edid = bytes.fromhex(" ".join(re.findall(r"^(?:[0-9a-f]{2} ?){16}$", dump, re.MULTILINE)))
+    edid = read(path)[:RECORD]
+    done = subprocess.run(["edid-decode", "-s"], input=edid, capture_output=True, check=False)
+    text = done.stdout.decode(errors="replace")
     timing = TIMING.search(text)
     if not timing:
         return None
@@ -54,7 +64,7 @@ def decode(path: Path) -> Sample | None:
     edp = "DisplayPort interface" in text or khz > 2 * ONE_LINK_KHZ
     return Sample(
         path,
-        edid[:RECORD].ljust(RECORD, b"\xff"),
+        edid.ljust(RECORD, b"\xff"),
         "edp" if edp else "dual" if khz > ONE_LINK_KHZ else "lvds",
         [khz, *sums(width, *lengths[:3]), *sums(height, *lengths[3:])],
         [int(mm) for mm in size.groups()] if size else [0, 0],
@@ -116,7 +126,7 @@ def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
     folder = folder or own_samples()
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     if not paths:
-        raise Failure(f"EDIDS={folder}: give a folder of files that edid-decode can read")
+        raise Failure(f"EDIDS={folder}: give a folder of EDIDs, in binary or as rows of hex")
     say(f"Decoding {len(paths)} files")
     samples = []
     for path in paths:

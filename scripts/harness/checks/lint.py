@@ -15,6 +15,7 @@ from ..tally import Tally, expect
 # A shim is a macro that stands for a call, a member or an initialiser, and a probe is a fragment.
 SHIM_ALLOWANCES = "MACRO_ARG_REUSE,MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE,COMPLEX_MACRO"
 SHIM_ALLOWANCES += ",MACRO_WITH_FLOW_CONTROL,CONFIG_DEFINE,DEFINE_CONFIG,AVOID_EXTERNS"
+SHIM_ALLOWANCES += ",LINUX_VERSION_CODE"
 
 
 def tools() -> Path:

@@ -2,7 +2,6 @@
 /* The backlight device of a panel whose LED pins are ours, and its brightness curve. */
 
 #include <linux/backlight.h>
-#include <linux/minmax.h>
 #include <linux/of.h>
 #include <linux/pwm.h>
 
@@ -31,8 +30,9 @@ static u32 auo_level_to_duty(const struct auo_panel *p, u32 level)
 	return auo_lightness_to_duty(p->least_lightness + span * (level - 1) / (AUO_MAX_LEVEL - 1));
 }
 
-static u32 auo_duty_to_level(const struct auo_panel *p, u64 duty)
+static u32 auo_nearest_level(const struct auo_panel *p, const struct pwm_state *state)
 {
+	u32 duty = pwm_get_relative_duty_cycle(state, AUO_FULL_DUTY);
 	u32 level = 1;
 
 	while (level < AUO_MAX_LEVEL && auo_level_to_duty(p, level) < duty)
@@ -63,8 +63,7 @@ static const struct backlight_ops auo_backlight_ops = {
 static u32 auo_check_period(struct auo_panel *p, struct device_node *np, u64 period)
 {
 	const struct auo_range *hz = &p->named->dimming.hz;
-	u32 legal = clamp_t(u64, period, DIV_ROUND_UP(NSEC_PER_SEC, hz->max),
-			    NSEC_PER_SEC / hz->min);
+	u32 legal = auo_legal_period(&p->named->dimming, period);
 
 	if (legal != period)
 		dev_warn(p->base.dev,
@@ -89,13 +88,12 @@ static void auo_check_external_period(struct auo_panel *p)
 	of_node_put(np);
 }
 
-/* Choose the PWM's period and the curve. Return the duty to start with: firmware's, if any. */
+/* Choose the PWM's period and the curve. Return the duty to start with. */
 u32 auo_backlight_init(struct auo_panel *p)
 {
 	const struct auo_dimming *dimming = &p->named->dimming;
-	u32 period, percent = dimming->min_duty, level = AUO_DEFAULT_LEVEL;
+	u32 period, percent = dimming->min_duty;
 	struct auo_pins *pins = &p->pins;
-	struct pwm_state found;
 
 	if (!pins->pwm) {
 		if (auo_has_datasheet(p->named) && dimming->hz.max)
@@ -108,30 +106,32 @@ u32 auo_backlight_init(struct auo_panel *p)
 	if (dimming->slow_hz && period > NSEC_PER_SEC / dimming->slow_hz)
 		percent = dimming->slow_min_duty;
 
-	/* A controller rounds down, so allow for one step of an 8-bit one. */
-	while (auo_lightness_to_duty(p->least_lightness) <=
-	       AUO_FULL_DUTY * percent / 100 + AUO_FULL_DUTY / 256)
+	while (auo_lightness_to_duty(p->least_lightness) < auo_least_duty(percent))
 		p->least_lightness++;
 
-	pwm_get_state(pins->pwm, &found);
-	if (found.enabled && found.duty_cycle)
-		level = auo_duty_to_level(p, pwm_get_relative_duty_cycle(&found, AUO_FULL_DUTY));
-
-	return auo_level_to_duty(p, level);
+	return auo_level_to_duty(p, AUO_DEFAULT_LEVEL);
 }
 
-int auo_backlight_register(struct auo_panel *p, u32 duty)
+int auo_backlight_register(struct auo_panel *p)
 {
-	const struct backlight_properties props = {
+	struct backlight_properties props = {
 		.type = BACKLIGHT_RAW,
 		.scale = BACKLIGHT_SCALE_NON_LINEAR,
-		.brightness = auo_duty_to_level(p, duty),
+		.brightness = AUO_DEFAULT_LEVEL,
 		.max_brightness = AUO_MAX_LEVEL,
 	};
 	struct device *dev = p->base.dev;
+	struct pwm_state found;
 
 	if (!p->pins.pwm)
 		return 0;
+
+	/* It still runs only if firmware's light was kept, so keep that brightness too. */
+	pwm_get_state(p->pins.pwm, &found);
+	if (found.enabled && found.duty_cycle) {
+		props.brightness = auo_nearest_level(p, &found);
+		auo_request_duty(p, auo_level_to_duty(p, props.brightness));
+	}
 
 	return PTR_ERR_OR_ZERO(devm_backlight_device_register(dev, dev_name(dev), dev, p,
 							      &auo_backlight_ops, &props));

@@ -40,7 +40,7 @@ static int auo_suspend(struct device *dev)
 	return 0;
 }
 
-/* The host may suspend after us. By now it has, or it never will. */
+/* Force the panel off, if the host's own suspend has not turned it off by now. */
 static int auo_suspend_late(struct device *dev)
 {
 	auo_request_system(dev_get_drvdata(dev), AUO_ASLEEP);
@@ -77,7 +77,6 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 {
 	const struct auo_model *model = device_get_match_data(dev);
 	struct auo_panel *p;
-	u32 duty;
 	int ret;
 
 	if (!model)
@@ -110,12 +109,11 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 		return ret;
 
 	/* No pin has moved so far, and nothing defers from here on. */
-	duty = auo_backlight_init(p);
-	ret = auo_sequence_start(p, duty);
+	ret = auo_sequence_start(p, auo_backlight_init(p));
 	if (ret)
 		return ret;
 
-	ret = auo_backlight_register(p, duty);
+	ret = auo_backlight_register(p);
 	if (ret)
 		return ret;
 

@@ -15,7 +15,7 @@
 
 #include "panel-auo-notebook.h"
 
-/* Each may cost a power cycle. After them, we only read from a panel in use. */
+/* Each may cost a power cycle. After them, read only from a panel in use or with no mode. */
 #define AUO_EDID_ATTEMPTS	2
 
 #define AUO_EDID_BLOCKS		4
@@ -93,16 +93,18 @@ static void auo_edid_report(struct auo_panel *p)
 
 void auo_edid_fetch(struct auo_panel *p)
 {
+	bool in_use = READ_ONCE(p->seq.rung) >= AUO_READY;
+
 	lockdep_assert_held(&p->edid_lock);
 
 	if (!p->ddc || p->edid)
 		return;
 
-	if (p->edid_failures >= AUO_EDID_ATTEMPTS && READ_ONCE(p->seq.rung) < AUO_READY)
+	if (p->edid_failures >= AUO_EDID_ATTEMPTS && !in_use && p->mode_source != AUO_MODE_NONE)
 		return;
 
 	/* On LVDS the EDID has a supply pin of its own, which may be up already. */
-	if (p->link != AUO_EDP)
+	if (p->link != AUO_EDP && !in_use)
 		p->edid = auo_edid_read(p);
 	if (!p->edid && !auo_request_edid_power(p))
 		p->edid = auo_edid_read(p);

@@ -174,6 +174,10 @@ static void auo_choose_mode(struct auo_panel *p, struct drm_connector *connector
 
 	auo_apply_timing(p);
 
+	if (known && p->bus_format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG)
+		dev_warn(dev, "%s shows wrong colours with vesa-24: set data-mapping to jeida-18\n",
+			 p->model->name);
+
 	if (!(p->bus_flags & DRM_BUS_FLAG_DE_LOW))
 		p->bus_flags |= DRM_BUS_FLAG_DE_HIGH;
 	if (!known && of_property_read_bool(dev->of_node, "data-mirror"))
@@ -207,7 +211,8 @@ static int auo_parse_lvds(struct auo_panel *p)
 		format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG;
 
 	/* With vesa-24 the high bits are on a fourth pair, which no panel in the table has. */
-	if (format < 0 || (format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG && auo_has_datasheet(p->named)))
+	if (format < 0 ||
+	    (format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG && auo_has_datasheet(p->named)))
 		return dev_err_probe(dev, -EINVAL,
 				     "data-mapping must be jeida-18 or jeida-24, or vesa-24 on auo,notebook-lvds\n");
 

@@ -160,6 +160,9 @@ int auo_pwm_set(struct auo_panel *p, u32 duty)
 		ret = auo_pwm_apply(pins, duty);
 	}
 
+	if (ret && duty)
+		dev_err(p->base.dev, "cannot light the LEDs (%d): check pwms\n", ret);
+
 	return ret;
 }
 
@@ -185,9 +188,17 @@ void auo_pwm_stop(struct auo_panel *p)
 
 int auo_light_set(struct auo_panel *p, bool on)
 {
+	int ret = on ? backlight_enable(p->pins.backlight) : 0;
+
+	if (ret)
+		dev_err(p->base.dev, "cannot light the backlight (%d): check its driver\n", ret);
+	/* backlight_enable() unblanks even if it fails, and then any write would make light. */
+	if (ret || !on)
+		backlight_disable(p->pins.backlight);
+
 	gpiod_set_value_cansleep(p->pins.led_enable, on);
 
-	return on ? backlight_enable(p->pins.backlight) : backlight_disable(p->pins.backlight);
+	return ret;
 }
 
 /* Keep VDD as firmware left it. Return 1 if that is on, 0 if off, or an error. */
@@ -211,7 +222,10 @@ int auo_vdd_take_over(struct auo_panel *p)
 	return 0;
 }
 
-/* The same for the light. Even after an error, what could be taken can be switched off. */
+/*
+ * Keep the light as firmware left it. Return 1 if that is on, 0 if off, or an
+ * error. Take every pin even after an error, so that the caller can go dark.
+ */
 int auo_light_take_over(struct auo_panel *p)
 {
 	struct auo_pins *pins = &p->pins;
@@ -303,7 +317,7 @@ static int auo_claim_light(struct auo_panel *p)
 		if (IS_ERR(pins->backlight))
 			return auo_provider_error(p, PTR_ERR(pins->backlight), "backlight");
 
-		/* We call into that backlight with our lock held, whereas our own calls us. */
+		/* That backlight's lock nests inside ours, and our own backlight's outside. */
 		lockdep_set_subclass(&p->lock, 1);
 
 		return 0;

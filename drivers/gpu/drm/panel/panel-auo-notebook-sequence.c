@@ -29,8 +29,10 @@
 #include "panel-auo-notebook.h"
 
 #define AUO_SLEEP_SLACK_US	100
+/* Or another user that keeps pulsing the rail would keep us waiting for ever. */
+#define AUO_OFF_TIME_RESTARTS	2
 
-/* Of idle_max: how long VDD stays on after video, and for a stuck EDID read. */
+/* Shares of idle_max: the longest that VDD is held after video, and for an EDID read. */
 #define AUO_HOLD_PERCENT	40
 #define AUO_EDID_PERCENT	80
 /* How much slower than last time the host may be, and still be in time after a hold. */
@@ -166,12 +168,13 @@ static bool auo_came_after(const struct auo_sequence *seq, enum auo_edge edge, e
 static void auo_wait_off_time(struct auo_panel *p)
 {
 	ktime_t *fell = &p->seq.edge_at[AUO_VDD_OFF];
+	int restarts = AUO_OFF_TIME_RESTARTS;
 
 	do {
 		*fell = atomic64_read(&p->pins.vdd_fell);
 		if (!auo_vdd_is_kept_up(p))
 			auo_wait(p, AUO_OFF_TIME);
-	} while (*fell != atomic64_read(&p->pins.vdd_fell));
+	} while (*fell != atomic64_read(&p->pins.vdd_fell) && restarts--);
 }
 
 static int auo_wait_for_hpd(struct auo_panel *p)
@@ -186,7 +189,7 @@ static int auo_wait_for_hpd(struct auo_panel *p)
 
 	auo_sleep_until(ktime_add_ms(seq->edge_at[AUO_VDD_ON], delays->hpd_settle));
 
-	/* In two goes, as a controller that cannot see HPD sleeps out the first. */
+	/* At first only until it is due: SN65DSI86 cannot see HPD, and sleeps out any timeout. */
 	ret = auo_hpd_wait(p, max_t(s64, ktime_us_delta(due, ktime_get_boottime()), 1));
 	if (ret == -ETIMEDOUT)
 		ret = auo_hpd_wait(p, (AUO_HPD_TIMEOUT_MS - delays->hpd_max) * USEC_PER_MSEC);
@@ -203,14 +206,22 @@ static int auo_wait_for_hpd(struct auo_panel *p)
 	else
 		auo_mark(p, AUO_HPD_HIGH);
 
-	/* An eDP panel is not idle while it is still starting. */
+	/* The panel's own start-up does not count as idle time. */
 	if (seq->idle_since && !auo_came_after(seq, AUO_VIDEO_ON, AUO_VDD_ON))
 		seq->idle_since = ktime_get_boottime();
 
 	return 0;
 }
 
-/* Step up onto @rung. Only the last LED pin makes light, so the others need not wait for it. */
+/* The brightness curve is for the panel that is named, and the fitted one may not dim so far. */
+static int auo_run_pwm(struct auo_panel *p)
+{
+	u32 least = p->model == p->named ? 0 : auo_least_duty(p->model->dimming.min_duty);
+
+	return auo_pwm_set(p, max(p->seq.duty, least));
+}
+
+/* Step up onto @rung. Only the last pin makes light, so the others may start before that is due. */
 static int auo_climb(struct auo_panel *p, enum auo_rung rung)
 {
 	struct auo_sequence *seq = &p->seq;
@@ -246,25 +257,18 @@ static int auo_climb(struct auo_panel *p, enum auo_rung rung)
 		auo_wait(p, AUO_VLED_TO_PWM);
 		if (!pins->led_enable)
 			auo_wait(p, AUO_VIDEO_TO_LIGHT);
-		ret = auo_pwm_set(p, seq->duty);
+		ret = auo_run_pwm(p);
 		auo_mark(p, AUO_PWM_ON);
 		break;
 	case AUO_LIT:
 		auo_wait(p, AUO_PWM_TO_LIGHT);
 		auo_wait(p, AUO_VIDEO_TO_LIGHT);
 		ret = auo_light_set(p, true);
-		/* A backlight that failed still counts as unblanked, and a write would light it. */
-		if (ret)
-			auo_light_set(p, false);
 		auo_mark(p, AUO_LIGHT);
 		break;
 	case AUO_OFF:
 		break;
 	}
-
-	if (ret && rung >= AUO_PWM)
-		dev_err(p->base.dev, "cannot light the backlight (%d): check pwms or backlight\n",
-			ret);
 
 	return ret;
 }
@@ -297,6 +301,11 @@ static void auo_descend(struct auo_panel *p, enum auo_rung rung)
 		auo_mark(p, AUO_VLED_OFF);
 		break;
 	case AUO_VIDEO:
+		/* A host that left out .disable has ended video already, so allow no hold. */
+		if (seq->enabled && !seq->prepared) {
+			seq->idle_since = 0;
+			break;
+		}
 		auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
 		auo_mark(p, AUO_VIDEO_OFF);
 		seq->idle_since = seq->edge_at[AUO_VIDEO_OFF];
@@ -420,6 +429,7 @@ static int auo_walk(struct auo_panel *p)
 		} else {
 			ceiling = AUO_OFF;
 			seq->prepared = false;
+			seq->enabled = false;
 			seq->reader = AUO_OFF;
 		}
 	}
@@ -456,7 +466,10 @@ static void auo_timed_walk(struct kthread_work *work)
 	auo_walk(p);
 }
 
-/* Warn once. It is an upper bound, as we hear of video only at .enable and .disable. */
+/*
+ * Warn the first time that the host leaves VDD on without video for too long.
+ * The time is an upper bound, as we hear of video only at .enable and .disable.
+ */
 static void auo_time_the_host(struct auo_panel *p)
 {
 	struct auo_sequence *seq = &p->seq;
@@ -491,32 +504,41 @@ int auo_prepare(struct drm_panel *panel)
 	if (seq->prepared)
 		return auo_walk(p);
 
-	/* VDD that has been idle for longer than a hold leaves the host too little time. */
+	/* If an EDID read kept VDD on for longer than a hold, cut it, or video would be late. */
 	seq->reader = AUO_OFF;
 	auo_walk(p);
 
-	/* The host will end any video of firmware's, whose light may only just have gone out. */
-	auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
+	/* Probe may just have ended firmware's light, and the host is about to end its video. */
+	if (seq->firmware)
+		auo_wait(p, AUO_DARK_TO_VIDEO_OFF);
 
 	seq->firmware = AUO_OFF;
 	seq->prepared = true;
 	seq->video_due = KTIME_MAX;
 	ret = auo_walk(p);
-	auo_mark(p, AUO_PREPARED);
+	seq->prepare_failed = ret;
+	if (ret)
+		return ret;
 
-	/* ANX6345 has called .enable already, and starts video after we return. */
+	/* If .enable came first, as from ANX6345, no call will say when video has started. */
+	auo_mark(p, AUO_PREPARED);
 	seq->video_due = ktime_add_ms(seq->edge_at[AUO_PREPARED], AUO_TRAINING_MS);
 
-	return ret ?: auo_walk(p);
+	return auo_walk(p);
 }
 
-/* Succeeds even if the panel stays dark, or the core would leave out the next .disable. */
 int auo_enable(struct drm_panel *panel)
 {
 	struct auo_panel *p = to_auo_panel(panel);
 	struct auo_sequence *seq = &p->seq;
 
 	guard(auo_panel)(p);
+
+	/* The host carries on after a failed prepare, but no video will come of that. */
+	if (seq->prepare_failed) {
+		seq->prepare_failed = false;
+		return -ENODEV;
+	}
 
 	auo_time_the_host(p);
 	if (seq->prepared && auo_came_after(seq, AUO_PREPARED, AUO_VIDEO_ON))
@@ -525,6 +547,7 @@ int auo_enable(struct drm_panel *panel)
 
 	seq->enabled = true;
 	seq->video_due = 0;
+	/* Succeed even if the light fails, or the core would leave out the next .disable. */
 	auo_walk(p);
 
 	return 0;
@@ -537,6 +560,7 @@ int auo_disable(struct drm_panel *panel)
 	guard(auo_panel)(p);
 
 	p->seq.enabled = false;
+	p->seq.prepare_failed = false;
 	p->seq.firmware = min_t(enum auo_rung, p->seq.firmware, AUO_READY);
 	auo_walk(p);
 
@@ -550,6 +574,7 @@ int auo_unprepare(struct drm_panel *panel)
 	guard(auo_panel)(p);
 
 	auo_time_the_host(p);
+	/* @enabled stays: without a .disable first, the core leaves out the next .enable. */
 	p->seq.prepared = false;
 	p->seq.firmware = AUO_OFF;
 	auo_walk(p);
@@ -563,7 +588,7 @@ int auo_request_duty(struct auo_panel *p, u32 duty)
 
 	p->seq.duty = duty;
 	if (duty && p->seq.rung >= AUO_PWM)
-		return auo_pwm_set(p, duty);
+		return auo_run_pwm(p);
 
 	return auo_walk(p);
 }
@@ -593,12 +618,16 @@ void auo_request_system(struct auo_panel *p, enum auo_system system)
 		auo_pwm_off(p);
 
 	p->seq.system = system;
+	p->seq.reader = AUO_OFF;
 	/* No host will end firmware's picture, or bring it back, so do not wait for one. */
 	p->seq.firmware = AUO_OFF;
 	auo_walk(p);
 
 	if (p->pins.pwm && system == AUO_SUSPENDING && !p->pins.duty)
 		auo_stop_pwm_for_suspend(p);
+	/* Even a rail that Linux never switches may fall during sleep, and restart the panel. */
+	if (system == AUO_ASLEEP)
+		p->seq.edge_at[AUO_VDD_ON] = 0;
 	if (system == AUO_UNBOUND)
 		auo_pins_let_go(p);
 }
@@ -632,7 +661,12 @@ int auo_request_edid_power(struct auo_panel *p)
 
 void auo_end_edid_request(struct auo_panel *p, const struct auo_model *fitted)
 {
+	u64 *period = &p->pins.pwm_state.period;
+
 	guard(auo_panel)(p);
+
+	if (fitted != p->model && fitted->dimming.min_duty)
+		*period = auo_legal_period(&fitted->dimming, *period);
 
 	p->model = fitted;
 	p->seq.reader = AUO_OFF;
@@ -648,7 +682,7 @@ static void auo_sequence_stop(void *data)
 	kthread_destroy_worker(p->seq.worker);
 }
 
-/* Start on the rung that the pins show. Firmware's request is to stay there. */
+/* Find the starting rung from the pins, and stay there until the host's first prepare. */
 static int auo_take_over(struct auo_panel *p, u32 duty)
 {
 	struct auo_sequence *seq = &p->seq;
@@ -669,13 +703,15 @@ static int auo_take_over(struct auo_panel *p, u32 duty)
 	if (powered && lit > 0) {
 		seq->edge_at[AUO_VIDEO_ON] = seq->edge_at[AUO_VDD_ON];
 		seq->rung = AUO_LIT;
+		/* HPD is high already, but mtk_dp has to be asked before it can train. */
+		auo_hpd_wait(p, 1);
 	} else {
 		auo_descend(p, AUO_LIT);
 		auo_descend(p, AUO_PWM);
 		auo_descend(p, AUO_VLED);
 		seq->rung = powered ? AUO_POWERED : AUO_OFF;
 
-		/* A backlight that the devicetree does not describe may be showing a picture. */
+		/* With no backlight described, we cannot tell dark from lit, so VDD stays on. */
 		if (p->pins.pwm || p->pins.backlight)
 			seq->firmware_until = ktime_add_ms(ktime_get_boottime(), AUO_HANDOVER_MS);
 	}

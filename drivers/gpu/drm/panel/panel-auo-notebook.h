@@ -7,6 +7,7 @@
 #include <linux/cleanup.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
+#include <linux/minmax.h>
 #include <linux/mod_devicetable.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
@@ -190,17 +191,20 @@ struct auo_sequence {
 	enum auo_rung rung;
 	ktime_t edge_at[AUO_NUM_EDGES];
 
-	/* What the host, the user, the system, the EDID reader and firmware ask for. */
+	/* What the host asks for. If it enables first, video is taken to run from @video_due. */
 	bool prepared;
+	bool prepare_failed;
 	bool enabled;
 	ktime_t video_due;
+	/* What the user and the system ask for. */
 	u32 duty;
 	enum auo_system system;
+	/* The least rung that the EDID reader needs, and the one that firmware left. */
 	enum auo_rung reader;
 	enum auo_rung firmware;
 	ktime_t firmware_until;
 
-	/* Since when VDD has been on without video, or 0 if only firmware knows. */
+	/* Since when VDD has been on without video, or 0 if that is not known. */
 	ktime_t idle_since;
 	/* How long the host last took from prepare to enable. */
 	s64 host_lead_us;
@@ -233,7 +237,7 @@ struct auo_panel {
 	struct drm_dp_aux *aux;
 	u32 least_lightness;
 
-	/* Protects the next six. Taken before @lock, which no DDC transfer may hold. */
+	/* Protects @ddc to @bus_flags. Taken before @lock, which no DDC transfer may hold. */
 	struct mutex edid_lock;
 	struct i2c_adapter *ddc;
 	const struct drm_edid *edid;
@@ -243,8 +247,8 @@ struct auo_panel {
 	u32 bus_flags;
 
 	/*
-	 * Protects the rest. An rt_mutex, so that a preempted holder inherits the
-	 * worker's priority and cannot keep VDD on past its limit.
+	 * Protects @model, @seq and @pins. An rt_mutex, so that a preempted holder
+	 * inherits the worker's priority and cannot keep VDD on too long.
 	 */
 	struct rt_mutex lock;
 	/* Whose figures are in force. Written under both locks. */
@@ -266,11 +270,23 @@ static inline bool auo_has_datasheet(const struct auo_model *model)
 	return model->edid_id;
 }
 
+/* A controller rounds down, so allow for one step of an 8-bit one. */
+static inline u32 auo_least_duty(u32 percent)
+{
+	return DIV_ROUND_UP(AUO_FULL_DUTY * percent, 100) + AUO_FULL_DUTY / 256;
+}
+
+static inline u32 auo_legal_period(const struct auo_dimming *dimming, u64 period)
+{
+	return clamp_t(u64, period, DIV_ROUND_UP(NSEC_PER_SEC, dimming->hz.max),
+		       NSEC_PER_SEC / dimming->hz.min);
+}
+
 /* A file calls only those that are listed after it. */
 
 /* panel-auo-notebook-backlight.c */
 u32 auo_backlight_init(struct auo_panel *p);
-int auo_backlight_register(struct auo_panel *p, u32 duty);
+int auo_backlight_register(struct auo_panel *p);
 
 /* panel-auo-notebook-modes.c */
 int auo_modes_init(struct auo_panel *p);
