@@ -30,7 +30,9 @@ class Sample:
     link: str
     # The clock in kHz, then the four running sums of each axis.
     mode: list[int]
-    size_mm: list[int]
+    # That of the timing, and the rough one, which the kernel prefers for some panels.
+    sizes_mm: list[list[int]]
+    # 0 if the base block gives none.
     bpc: int
 
 
@@ -49,13 +51,19 @@ def read(path: Path) -> bytes:
     return HEADER + raw.split(HEADER)[1] if HEADER in raw else b""
 
 
-def decode(path: Path) -> Sample | None:
-    """What edid-decode makes of the file, or None if it finds no EDID with a detailed timing."""
-    edid = read(path)[:RECORD]
+def edid_decode(edid: bytes) -> str:
     done = subprocess.run(["edid-decode", "-s"], input=edid, capture_output=True, check=False)
-    text = done.stdout.decode(errors="replace")
+    return done.stdout.decode(errors="replace")
+
+
+def decode(path: Path) -> Sample | None:
+    """What edid-decode makes of the file, or None if it finds no detailed timing to offer."""
+    edid = read(path)[:RECORD]
+    # A malformed extension can crash it, and the base block alone is then the next best.
+    text = edid_decode(edid) or edid_decode(edid[:128])
     timing = TIMING.search(text)
-    if not timing:
+    # The kernel takes no stereo timing, for any driver.
+    if not timing or re.search("stereo|interleaved|field sequential", timing[4]):
         return None
     width, height, khz = int(timing[1]), int(timing[2]), round(float(timing[3]) * 1000)
     lengths = [int(length) for length in timing.groups()[4:]]
@@ -67,8 +75,8 @@ def decode(path: Path) -> Sample | None:
         edid.ljust(RECORD, b"\xff"),
         "edp" if edp else "dual" if khz > ONE_LINK_KHZ else "lvds",
         [khz, *sums(width, *lengths[:3]), *sums(height, *lengths[3:])],
-        [int(mm) for mm in size.groups()] if size else [0, 0],
-        int(depth[1]) if depth else 6,
+        [[int(mm) for mm in size.groups()], [10 * edid[21], 10 * edid[22]]] if size else [],
+        int(depth[1]) if depth else 0,
     )
 
 
@@ -100,9 +108,9 @@ def fault(sample: Sample, row: str) -> str:
     entry = in_table(sample)
     if mode != (entry or sample.mode):
         return f"the mode is {mode}, not {entry or sample.mode}"
-    if not entry and all(sample.size_mm) and size != sample.size_mm:
-        return f"the size is {size} mm, not {sample.size_mm}"
-    if not entry and bpc != sample.bpc:
+    if not entry and sample.sizes_mm and size not in sample.sizes_mm:
+        return f"the size is {size} mm, not {sample.sizes_mm[0]}"
+    if not entry and sample.bpc and bpc != sample.bpc:
         return f"the depth is {bpc} bits, not {sample.bpc}"
     if broken:
         return f"rules {broken:#x} of the judge were broken"
@@ -133,7 +141,7 @@ def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
         if sample := decode(path):
             samples.append(sample)
         else:
-            tally.skip(str(path), "edid-decode finds no EDID with a detailed timing")
+            tally.skip(str(path), "edid-decode finds no detailed timing, or only a stereo one")
     for link in ("lvds", "dual", "edp"):
         same = [sample for sample in samples if sample.link == link]
         for first in range(0, len(same), EDIDS_A_BOOT):
