@@ -63,7 +63,7 @@ def decode(path: Path) -> Sample | None:
     text = edid_decode(edid) or edid_decode(edid[:128])
     timing = TIMING.search(text)
     # The kernel takes no stereo timing, for any driver.
-    if not timing or re.search("stereo|interleaved|field sequential", timing[4]):
+    if not timing or re.search("(?<!no 3D )stereo|interleaved|field sequential", timing[4]):
         return None
     width, height, khz = int(timing[1]), int(timing[2]), round(float(timing[3]) * 1000)
     lengths = [int(length) for length in timing.groups()[4:]]
