@@ -4,7 +4,7 @@
 import re
 import unittest
 
-from auo_panel import describe, table
+from auo_panel import describe, limits, table
 from harness.export.backport import OWN_BINDINGS
 from harness.host import ROOT
 from harness.qemu import suites
@@ -53,7 +53,6 @@ class Table(unittest.TestCase):
         self.assertRaisesRegex(table.InputError, "b156xw02-v7", table.find, "b156xw02")
 
     def test_binding_and_doctor_know_every_panel(self):
-        keys = [panel.key for panel in table.panels()]
         for binding in OWN_BINDINGS:
             edp = binding.stem.endswith("edp")
             listed = re.findall(r"#.*\n +- (auo,\S+)", binding.read_text())
@@ -62,7 +61,14 @@ class Table(unittest.TestCase):
             # A model that a select leaves out is never validated.
             for select in re.findall(r"(?s)\nselect:.*?\n\n", binding.read_text()):
                 self.assertEqual(re.findall(r"- (auo,\S+)", select), listed)
-        self.assertIn(f"PANELS='{' '.join(keys)}'", (ROOT / "scripts/auo-panel-doctor").read_text())
+        doctor = (ROOT / "scripts/auo-panel-doctor").read_text().partition("PANELS='\n")[2]
+        rows = [
+            f"{p.key} {p.link.split()[0].lower()} {p.timing.hz // 1000} "
+            f"{limits.highest_clock(p).hz // 1000}"
+            for p in table.panels()
+        ]
+        families = ["notebook-edp edp 0 0", "notebook-lvds lvds 0 0"]
+        self.assertCountEqual(doctor.partition("'")[0].splitlines(), rows + families)
 
 
 class Ktap(unittest.TestCase):

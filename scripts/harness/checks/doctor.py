@@ -1,73 +1,248 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""make test-doctor: the doctor, on boards that are each broken in one way."""
+"""make test-doctor: the doctor, on broken boards. Boots are slow, so each serves many cases."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from auo_panel import table
 
 from ..export import shared_tables
+from ..host import Failure
 from ..qemu import boards
 from ..qemu.guest import Guest
 from ..tally import Tally, expect
+from . import doctor_traps as traps
 
 LVDS, CCFL, EDP = "b156xw02-v7", "b121ew03-v8", "b156han04.4"
 LIGHT = "$(echo /sys/class/backlight/*)"
-MODULE = "/lib/modules/*/extra/panel-auo-notebook.ko"
+SHOW = "show arcpgu {} 9999 > /dev/null & sleep 6"
+LIT = f"coldplug; {SHOW.format('1366x768')}"
+ASKED = "coldplug; modetest -M arcpgu -c > /dev/null"
 
 
 @dataclass(frozen=True)
-class Fault:
-    """A way to break the board, and the one cause that the doctor has to give."""
+class Step:
+    """Commands, and then a run of the doctor."""
 
-    cause: str
-    panel: str = LVDS
+    title: str
+    commands: str
+    # A pattern for each "cause | mend" that it has to give, in order, and no others.
+    findings: tuple[str, ...] = ()
+    # Judge only what it says of this panel.
+    node: str = ""
+    # Patterns for the rest of what --report prints.
+    report: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Board:
+    steps: list[Step]
     tree: str = ""
-    before: str = "coldplug"
-    after: str = ""
-    modeset: bool = True
+    panel: str = LVDS
+    bridged: bool = False
+    # Each is a further panel with a fault of its own, judged in the last step's run.
+    spares: list[traps.Trap] = field(default_factory=list)
 
 
-def faults() -> dict[str, Fault]:
-    other = shared_tables.raw_edid(table.find(CCFL)).hex(" ")
-    absent = '/ { dead: dead-pwm { compatible = "test,absent"; #pwm-cells = <3>; }; };'
-    waiting = f"{absent} &panel {{ pwms = <&dead 0 1000000 0>; }};"
-    return {
-        "healthy LVDS": Fault(""),
-        "healthy CCFL": Fault("", CCFL),
-        "healthy eDP": Fault("", EDP),
-        "no such node": Fault("no such node", tree='&panel { compatible = "auo,b156xw02"; };'),
-        "node disabled": Fault("/panel is disabled", tree='&panel { status = "disabled"; };'),
-        "module missing": Fault("module is missing", before=f"rm {MODULE}; coldplug"),
-        "module not loaded": Fault("not loaded", before="modprobe auo-notebook-rig"),
-        "no AUX controller": Fault("made a device", EDP, before=""),
-        "provider missing": Fault("waiting for a provider.*dead-pwm", tree=waiting),
-        "probe failed": Fault("rotation must be", tree="&panel { rotation = <45>; };"),
-        "no display driver": Fault("no display driver", tree='&display { status = "disabled"; };'),
-        "nothing has looked": Fault("nothing has used", modeset=False),
-        "no mode set": Fault("no mode is set", after="modetest -M arcpgu -c", modeset=False),
-        "mode refused": Fault("host refused the mode", tree=boards.pixel_clock(68_900_000)),
-        "HPD never rose": Fault("HPD never rose", EDP, "&pins { test,hpd-ms = <0xffffffff>; };"),
-        "another panel": Fault(
-            "another panel is fitted: AUO 0x3814",
-            tree=f"&pins {{ test,edid = [{other}]; }};{boards.pixel_clock(71_110_000)}",
-            after="show arcpgu 1280x800 9 & sleep 4",
-            modeset=False,
+def hide(module: str) -> str:
+    return f"path=$(find /lib/modules -name {module}.ko); mv $path /tmp/hidden"
+
+
+RESTORE = "mv /tmp/hidden $path"
+
+
+def edid_of(key: str) -> bytes:
+    return shared_tables.raw_edid(table.find(key))
+
+
+def sound_boards() -> list[Board]:
+    """Nothing is wrong in their devicetrees."""
+    edid = edid_of(LVDS)
+    report = (
+        *(f"^ {edid[at : at + 16].hex(' ')}$" for at in range(0, len(edid), 16)),
+        *("^state: lit$", "^compatible = auo,b156xw02-v7$", "^bound to: lvds-codec$"),
+        *(r"^pwms = \w{8} 00000000 000f4240 00000000$", "^module hold: Y$", r"^kernel: \d"),
+        *("LVDS-1 modes: 1366x768$", "^panel brightness: 192$", "Initialized arcpgu"),
+    )
+    lvds = [
+        Step("module missing", f"{hide('panel-auo-notebook')}; coldplug", ("module is missing",)),
+        Step("module not loaded", RESTORE, ("not loaded",)),
+        Step("nothing has looked", "coldplug", ("nothing has used",)),
+        Step("no mode set", ASKED, ("no mode is set",)),
+        Step("healthy LVDS, and its report", LIT, report=report),
+        Step("blanked", f"echo 4 > {LIGHT}/bl_power", ("backlight is blanked",)),
+        Step("brightness zero", f"echo 0 > {LIGHT}/brightness", ("brightness is zero",)),
+    ]
+    ccfl = [
+        Step("healthy CCFL", f"coldplug; {SHOW.format('1280x800')}"),
+        Step("inverter at zero", f"echo 0 > {LIGHT}/brightness", ("brightness is zero",)),
+    ]
+    edp = [
+        Step("no AUX controller", ":", ("made a device",)),
+        Step("healthy eDP", f"coldplug; {SHOW.format('1920x1080')}"),
+    ]
+    return [Board(lvds), Board(ccfl, panel=CCFL), Board(edp, panel=EDP)]
+
+
+def broken_boards() -> list[Board]:
+    def board(title: str, commands: str, tree: str, *findings: str, panel: str = LVDS) -> Board:
+        return Board([Step(title, commands, findings)], tree, panel)
+
+    def again_with_no_log(title: str, commands: str, *findings: str) -> list[Step]:
+        forgotten = Step(f"{title}, with the log lost", "dmesg -c > /dev/null", findings)
+        return [Step(title, commands, findings), forgotten]
+
+    family = '&panel { compatible = "auo,notebook-lvds"; };'
+    other = f"&pins {{ test,edid = [{edid_of(CCFL).hex(' ')}]; }};{boards.pixel_clock(71_110_000)}"
+    return [
+        board("no such node", ":", '&panel { compatible = "auo,g070vvn01"; };', "no such node"),
+        board(
+            "compatible nearly right",
+            ":",
+            '&panel { compatible = "auo,b156xw02"; };',
+            r'only nearly right \| write "auo,b156xw02-v7"',
         ),
-        "brightness zero": Fault("brightness is zero", after=f"echo 0 > {LIGHT}/brightness"),
-        "inverter at zero": Fault("brightness is zero", CCFL, after=f"echo 0 > {LIGHT}/brightness"),
-        "blanked": Fault("backlight is blanked", after=f"echo 4 > {LIGHT}/bl_power"),
-    }
+        board("node disabled", ":", '&panel { status = "disabled"; };', "/panel is disabled"),
+        board(
+            "host disabled",
+            "coldplug",
+            '&display { status = "disabled"; };',
+            "no display driver.*/display@a000000 is disabled",
+        ),
+        board(
+            "mode refused, after a panel-timing was ignored",
+            ASKED,
+            f"&panel {{ {traps.timing(90_000_000)} }};{boards.pixel_clock(68_900_000)}",
+            r"panel-timing ignored: clock.* \| correct it",
+            r"host refused the mode.* \| replace yours",
+        ),
+        Board(
+            again_with_no_log(
+                "no EDID, and a panel-timing that is ignored",
+                ASKED,
+                "panel-timing ignored",
+                r"no mode, .*\| .*correct the panel-timing",
+            ),
+            family + "&panel { /delete-property/ ddc-i2c-bus; panel-timing { }; };",
+        ),
+        Board(
+            again_with_no_log(
+                "HPD never rose", f"coldplug; {SHOW.format('1920x1080')}", "HPD did not rise"
+            ),
+            "&pins { test,hpd-ms = <0xffffffff>; };",
+            EDP,
+        ),
+        Board(
+            again_with_no_log(
+                "another panel",
+                f"coldplug; {SHOW.format('1280x800')}",
+                "another panel is fitted: AUO 0x3814",
+            ),
+            other,
+        ),
+    ]
+
+
+def bridged_boards() -> list[Board]:
+    """The real SN65DSI83 driver on a slow bus, and an SN65DSI86 with no driver."""
+    pi = """&dsi {
+        compatible = "brcm,bcm2711-dsi1", "test,auo-virtual-dsi";
+        clock-frequency = <20000>;
+    };
+    &encoder_in { data-lanes = <1 2>; };
+    &panel { compatible = "auo,notebook-lvds"; };"""
+    slow_bus = "I2C at 20 kHz"
+    clock = "gets 83.333 MHz for its 71.800 MHz .* 2 DSI lanes.* 73.000 MHz.*/edid --host rpi4-dsi"
+    steps = [
+        Step(
+            "bridge with no driver",
+            f"{hide('ti-sn65dsi83')}; coldplug",
+            (slow_bus, r"no driver has bound to \S+/bridge@2c \(ti,sn65dsi83\)"),
+        ),
+        Step(
+            "slow host, and a Pi 4's clock",
+            f"{RESTORE}; {LIT}",
+            ("too slow: .* up to", slow_bus, clock),
+        ),
+        Step(
+            "slow host, with the log lost",
+            "dmesg -c > /dev/null",
+            (r"too slow: VDD was on for \d", slow_bus, clock),
+        ),
+    ]
+    edp = Step(
+        "eDP bridge with no driver",
+        f"{hide('ti-sn65dsi86')}; coldplug; {RESTORE}",
+        (r"no driver has bound to \S+ \(ti,sn65dsi86\)",),
+    )
+    return [Board(steps, pi, bridged=True), Board([edp], panel=EDP, bridged=True)]
+
+
+def crowded_boards(guest: Guest) -> list[Board]:
+    """Rockchip's own kernels and mainline are told apart by the tree, so each has a board."""
+    # In this order panel-lvds takes every node that it can.
+    lit = f"modprobe panel-lvds; {LIT}"
+    old = guest.modules.name.startswith("5.")
+    return [
+        Board([Step("healthy among broken panels", lit, node="/panel")], spares=traps.MAINLINE),
+        Board([Step("healthy among Rockchip's", lit, node="/panel")], spares=traps.vendor(old)),
+    ]
+
+
+def judge(output: str, step: Step) -> None:
+    diagnosis, _, rest = output.partition("\n== system\n")
+    status = int(bool(re.search("^cause: ", diagnosis, re.MULTILINE)))
+    expect(output.endswith(f"exit {status}\n"), "its exit status is wrong")
+    expect(("shows no fault" in diagnosis) != status, "its last word is wrong")
+    stray = re.findall(
+        r"^(?!panel:|cause:|mend:|note:|exit|Linux shows| +waiting).+", diagnosis, re.M
+    )
+    expect(not stray, f"it also printed {stray}")
+
+    if step.node:
+        sections = re.split("^panel: ", diagnosis, flags=re.MULTILINE)
+        diagnosis = "".join(part for part in sections if part.startswith(f"{step.node} "))
+        expect(diagnosis, f"it says nothing of {step.node}")
+    said = [" | ".join(pair) for pair in re.findall(r"cause: (.*)\nmend:  (\S.*)", diagnosis)]
+    right = len(said) == len(step.findings) and all(map(re.search, step.findings, said))
+    expect(right, f"it said {said}")
+    expect(not re.search(r"awk: |sh: |-doctor: ", rest), "a command in its report failed")
+    for pattern in step.report:
+        expect(re.search(pattern, rest, re.MULTILINE), f"its report lacks {pattern}")
+
+
+def run_board(guest: Guest, tally: Tally, board: Board) -> None:
+    panel, title = table.find(board.panel), board.steps[0].title
+    if board.bridged and not boards.has_bridge(panel, guest.kernel):
+        tally.skip(f"doctor: {title}", f"Linux {guest.kernel} has no {boards.bridge_for(panel)}")
+        return
+
+    # The console would mix the kernel's messages into the doctor's.
+    job = "".join(
+        f"{step.commands}\nauo-panel-doctor {'--report' * bool(step.report)} > /tmp/{index} 2>&1\n"
+        f'echo "exit $?" >> /tmp/{index}\n'
+        for index, step in enumerate(board.steps)
+    )
+    job += "dmesg -n 1\n"
+    job += "".join(f"echo '=== run'; cat /tmp/{index}\n" for index in range(len(board.steps)))
+    tree = (boards.behind_bridge if board.bridged else boards.virt)(panel, guest.kernel)
+    tree += board.tree
+    tree += "".join(trap.tree(index) for index, trap in enumerate(board.spares))
+    try:
+        log = guest.boot(f"doctor-{title}", job, tree)
+    except Failure as why:
+        tally.fail(f"doctor: {title}", why)
+        return
+
+    outputs = log.partition("=== end")[0].split("=== run\n")[1:]
+    cases = list(zip(board.steps, outputs, strict=True))
+    for index, trap in enumerate(board.spares):
+        cases += [(Step(trap.title, "", trap.findings, f"/spare{index}"), outputs[-1])]
+    for step, output in cases:
+        with tally.check(f"doctor: {step.title}"):
+            judge(output, step)
 
 
 def run_all(guest: Guest, tally: Tally) -> None:
-    for title, fault in faults().items():
-        with tally.check(f"doctor: {title}"):
-            panel = table.find(fault.panel)
-            modeset = f"show arcpgu {panel.timing.size} 20 & sleep 6" if fault.modeset else ""
-            job = f'{fault.before}\n{modeset}\n{fault.after}\nauo-panel-doctor; echo "exit $?"'
-            log = guest.boot(title, job, boards.virt(panel, guest.kernel) + fault.tree)
-            causes = re.findall(r"^cause: (.*)\nmend:  \S", log, re.MULTILINE)
-            right = len(causes) == bool(fault.cause) and re.search(fault.cause, "".join(causes))
-            expect(right, f"it said {causes}")
-            expect(f"\nexit {len(causes)}\n" in log, "its exit status is wrong")
+    for board in (*sound_boards(), *broken_boards(), *crowded_boards(guest), *bridged_boards()):
+        run_board(guest, tally, board)

@@ -1,0 +1,254 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The doctor on a made-up /sys and log, for what QEMU cannot show or has too many cases of."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+import unittest
+from dataclasses import replace
+from pathlib import Path
+
+from auo_panel import hosts, limits, table
+from harness.host import ROOT
+
+DOCTOR = ROOT / "scripts/auo-panel-doctor"
+CALL = re.compile(
+    r"\b(dev_(?:err|warn|crit|alert|emerg)\w*)\(([^;\"]*)((?:\"(?:\\.|[^\"])*\"\s*)*)"
+)
+# These do not name the device, so the doctor could not tell them from another driver's.
+NAMELESS = re.compile(r"\b(?:printk|pr_(?:err|warn)|drm_(?:err|warn)|DRM_(?:ERROR|WARN))\w*\(")
+
+
+def sources():
+    paths = [*ROOT.glob("drivers/**/*.[ch]"), *ROOT.glob("include/**/*.h")]
+    return [re.sub(r"(?s)/\*.*?\*/", "", path.read_text()) for path in paths]
+
+
+def driver_messages():
+    """Each warning and error as (level, text), with 7 for every figure and name."""
+    for source in sources():
+        for function, _, literals in CALL.findall(source):
+            text = "".join(re.findall(r'"((?:\\.|[^"])*)"', literals))
+            text = re.sub(r"%(?:pOF|pe|\d*l*[a-z])", "7", text).replace('\\"', '"')
+            prefix = "error -EINVAL: " if function == "dev_err_probe" else ""
+            yield 4 if "warn" in function else 3, prefix + text.removesuffix("\\n")
+
+
+class Machine(unittest.TestCase):
+    """Starts as a board with a lit panel and nothing wrong."""
+
+    def setUp(self):
+        self.root = Path(tempfile.mkdtemp()).resolve()
+        self.addCleanup(shutil.rmtree, self.root)
+        self.tree = self.root / "sys/firmware/devicetree/base"
+        self.node("panel", {"compatible": "auo,b156xw02-v7", "enable-gpios": [9, 0, 0]})
+        self.link("sys/bus/platform/devices/panel/of_node", self.tree / "panel")
+        self.link("sys/bus/platform/devices/panel/driver", self.root / "panel-auo-notebook")
+        (self.root / "panel-auo-notebook").mkdir()
+        connector = {"status": "connected", "modes": "1x1", "enabled": "enabled", "dpms": "On"}
+        for name, text in connector.items():
+            self.write(f"sys/class/drm/card0-LVDS-1/{name}", f"{text}\n".encode())
+        self.program("dmesg", 'cat "$AUO_DOCTOR_ROOT/log"')
+        self.program("uname", "echo 6.12.0")
+        self.log()
+
+    def write(self, name, data):
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
+        return path
+
+    def link(self, name, target):
+        (self.root / name).parent.mkdir(parents=True, exist_ok=True)
+        (self.root / name).symlink_to(target)
+
+    def program(self, name, line):
+        self.write(f"bin/{name}", f"#!/bin/sh\n{line}\n".encode()).chmod(0o755)
+
+    def node(self, path, properties):
+        for name, value in properties.items():
+            if isinstance(value, str):
+                data = value.encode() + b"\0"
+            else:
+                data = b"".join(cell.to_bytes(4, "big") for cell in value)
+            self.write(self.tree / path / name, data)
+
+    def feeder(self, compatible, outputs="ports"):
+        self.node("feeder", {"compatible": compatible})
+        self.node(f"feeder/{outputs}/port@1/endpoint", {"phandle": [1]})
+        self.node("panel/port/endpoint", {"remote-endpoint": [1]})
+
+    def log(self, *messages, device="panel"):
+        lines = [f"<{level}>[ 1.0] panel-auo-notebook {device}: {text}" for level, text in messages]
+        self.write("log", "\n".join(["<5>[ 0.0] Linux version 6", *lines, ""]).encode())
+
+    def doctor(self, *arguments):
+        path = f"{self.root}/bin:{os.environ['PATH']}"
+        environment = {"PATH": path, "AUO_DOCTOR_ROOT": str(self.root)}
+        command = ["sh", DOCTOR, *arguments]
+        done = subprocess.run(command, env=environment, capture_output=True, text=True, timeout=99)
+        self.assertEqual(done.stderr, "")
+        return done
+
+    def findings(self):
+        done = self.doctor()
+        found = re.findall(r"^cause: (.+)\nmend:  (.+)", done.stdout, re.MULTILINE)
+        self.assertEqual(done.returncode, bool(found))
+        self.assertEqual("shows no fault" in done.stdout, not found)
+        return [" | ".join(pair) for pair in found]
+
+    def expect(self, *patterns):
+        found = self.findings()
+        self.assertEqual(len(found), len(patterns), found)
+        for text, pattern in zip(found, patterns, strict=True):
+            self.assertRegex(text, pattern)
+
+
+class Messages(Machine):
+    def test_every_warning_and_error_is_passed_on(self):
+        messages = list(driver_messages())
+        self.assertGreater(len(messages), 20)
+        self.assertTrue(any("U-Boot" in text for _, text in messages), "the shims' are missing")
+        for level, text in messages:
+            with self.subTest(text):
+                self.assertRegex(text, r"[a-z]{2} \w+ ", "the format is not a plain string")
+                self.log((level, text))
+                self.expect(".*".join(map(re.escape, re.split("[:;] ", text))))
+
+    def test_every_message_names_the_device(self):
+        self.assertEqual([call for source in sources() for call in NAMELESS.findall(source)], [])
+
+    def test_a_panel_timing_is_never_asked_for_twice(self):
+        self.node("panel/panel-timing", {"hactive": [1]})
+        self.write("sys/class/drm/card0-LVDS-1/modes", b"")
+        for messages in (driver_messages(), [(3, "panel-timing ignored: htotal is 1")]):
+            self.log(*messages)
+            self.assertNotRegex("\n".join(self.findings()), r"\badd\b[^|\n]*panel-timing")
+
+    def test_what_is_no_fault(self):
+        self.log((6, "found AUO 0x1234"), (4, "Skipping disable of already disabled panel"))
+        self.expect()
+        self.log((3, "cannot stop the PWM: check pwms"), device="panel2")
+        self.expect()
+
+    def test_a_repeated_message_counts_once_and_stays_text(self):
+        self.log(*[(3, r"$(false) `x` %s \n *: check it")] * 3)
+        self.expect(re.escape(r"$(false) `x` %s \n * | check it"))
+
+    def test_an_unreadable_log_is_owned_up_to(self):
+        self.program("dmesg", "echo denied >&2; exit 1")
+        self.assertIn("log is unreadable", self.doctor().stdout)
+
+
+class Clocks(Machine):
+    def test_the_pi_4_agrees_with_fit(self):
+        self.feeder("ti,sn65dsi83")
+        self.node("", {"clock-frequency": [400_000]})
+        self.node("dsi", {"compatible": "brcm,bcm2711-dsi1"})
+        self.node("dsi/port/endpoint", {"phandle": [2]})
+        panel = table.find("b156xw02-v7")
+        for name in ("rpi4-dsi", "rpi-cm4-dsi"):
+            host = hosts.HOSTS[name]
+            lanes = {"remote-endpoint": [2], "data-lanes": range(host.lanes)}
+            self.node("feeder/ports/port@0/endpoint", lanes)
+            for hz in (55_555_000, 62_500_999, 62_501_000, 71_428_000, 71_429_000, 141_000_000):
+                with self.subTest(f"{name} at {hz}"):
+                    self.node("panel/panel-timing", {"clock-frequency": [hz]})
+                    real = host.output(replace(panel.timing, hz=hz), panel.link).hz
+                    kind = "cause" if real > limits.highest_clock(panel).hz else "note"
+                    said = self.doctor().stdout
+                    self.assertRegex(said, f"{kind}: +the panel gets {real / 1e6:.3f} MHz")
+
+    def test_nxp_agrees_with_fit(self):
+        self.feeder("fsl,imx8mp-ldb", "lvds-channel@0")
+        self.node("feeder", {"fsl,dual-channel": []})
+        self.node("panel", {"compatible": "auo,b154pw02-v1"})
+        for hz in (96_300_000, 100_000_999, 100_001_000):
+            self.node("panel/panel-timing", {"clock-frequency": [hz]})
+            timing = replace(table.find("b154pw02-v1").timing, hz=hz)
+            real = hosts.HOSTS["imx8mp-nxp"].output(timing, "dual LVDS").hz
+            self.expect(f"gives the panel {real / 1e6:.3f} MHz")
+        self.node("panel/panel-timing", {"clock-frequency": [74_250_000]})
+        self.expect()
+
+
+class OtherKernels(Machine):
+    def test_rockchip_logo_on_lvds(self):
+        self.feeder("rockchip,rk3568-lvds")
+        self.node("feeder/ports/port@0/endpoint", {"phandle": [2]})
+        self.node("vop/port/endpoint", {"phandle": [3], "remote-endpoint": [2]})
+        self.node("display-subsystem/route/route-lvds", {"connect": [3], "logo,offset": [0]})
+        self.program("uname", "echo 6.1.75-rk")
+        self.expect()
+        self.program("uname", "echo 5.10.160")
+        self.expect("would crash.*disabled.*route-lvds")
+
+    def test_rockchip_dual_link(self):
+        self.feeder("rockchip,rk3568-lvds")
+        self.node("panel", {"compatible": "auo,notebook-lvds"})
+        self.node("panel/ports/port@1", {"dual-lvds-even-pixels": []})
+        self.node("display-subsystem/route", {"name": "route"})
+        self.node("feeder", {"rockchip,dual-channel": []})
+        self.expect("enable lvds1")
+        self.node("lvds1", {"compatible": "rockchip,rk3568-lvds"})
+        self.expect()
+        self.program("uname", "echo 5.10.160")
+        self.expect("add dual-channel")
+
+    def test_rockchip_lvds_on_7_3(self):
+        self.feeder("rockchip,px30-lvds")
+        self.node("panel", {"data-mapping": "jeida-18"})
+        self.write("sys/class/drm/card0-LVDS-1/modes", b"")
+        self.program("uname", "echo 7.3.4")
+        self.expect("rockchip_lvds_bind")
+
+    def test_firmwares_picture_is_not_the_panels(self):
+        drm = self.root / "sys/class/drm"
+        (drm / "card0-LVDS-1").rename(drm / "card0-Unknown-1")
+        self.expect()
+        self.link(drm / "card0/device/driver", "simple-framebuffer")
+        self.expect("no display driver is attached to the panel")
+
+
+class Nodes(Machine):
+    def test_nearly_right(self):
+        for written, meant in {
+            "AUO,B156XW02-V7": "b156xw02-v7",
+            "auo,b156wx02-v7": "b156xw02-v7",
+            "auo,b156xw02-v7, panel-lvds": "b156xw02-v7",
+            "b121ew03_v8": "b121ew03-v8",
+            "auo,b156han04-4": "b156han04.4",
+            "auo,b156htn03": "b156htn03.4",
+            "auo,notebook-lvd": "notebook-lvds",
+        }.items():
+            with self.subTest(written):
+                self.node("panel", {"compatible": written})
+                self.expect(f'nearly right . write "auo,{meant}"')
+
+    def test_not_even_nearly(self):
+        for written in ("auo,b101aw03", "auo,b156xtn01", "edp-panel"):
+            self.node("panel", {"compatible": written})
+            self.expect("no such node.*auo,notebook-edp auo,notebook-lvds")
+
+    def test_a_fallback_that_can_win(self):
+        lvds = {"width-mm": [1], "height-mm": [1], "data-mapping": "jeida-18"}
+        self.node("panel", {"compatible": "auo,notebook-lvds\0panel-lvds", **lvds})
+        self.expect()
+        self.node("panel/panel-timing", {"hactive": [1]})
+        self.expect("whenever it loads first")
+
+    def test_a_circle_of_supplies_ends(self):
+        (self.tree / "panel/enable-gpios").unlink()
+        self.node("panel", {"power-supply": [5]})
+        self.node("rail", {"compatible": "regulator-fixed", "phandle": [5], "vin-supply": [5]})
+        self.expect()
+
+    def test_flags(self):
+        for arguments, status in (["-h"], 0), (["--report"], 0), (["-x"], 2), (["--report"] * 2, 2):
+            self.assertEqual(self.doctor(*arguments).returncode, status)
+        self.node("panel", {"status": "disabled"})
+        done = self.doctor("--report")
+        self.assertEqual(done.returncode, 1)
+        self.assertIn("\nstatus = disabled\n", done.stdout)
