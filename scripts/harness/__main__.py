@@ -15,6 +15,7 @@ from .checks import (
     bench,
     bridges,
     capture,
+    control,
     coverage,
     display,
     doctor,
@@ -92,6 +93,8 @@ def test_on(built: Kernel, tally: Tally, only: str = "") -> None:
     if not set(chosen) <= set(suites.names()):
         raise Failure(f"SUITES={only}: choose from {', '.join(suites.names())}")
     guest = guest_for(built)
+    if OPTIONS["KSRC"]:
+        control.run(guest, tally)
     suites.run(guest, tally, chosen or suites.names(), depth(3))
     if not chosen:
         display.run(guest, tally)

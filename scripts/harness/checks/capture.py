@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from auo_panel import check, table, timing_node
+from auo_panel import check, table
 from auo_panel.table import Panel
 
 from ..host import ROOT, attempt, need, run
@@ -60,20 +60,13 @@ def driver_passes(guest: Guest, panel: Panel) -> None:
 
 def panel_lvds_fails(guest: Guest) -> None:
     panel = table.find(display.ANY_LED_PANEL)
-    node = f"""&panel {{
-        compatible = "panel-lvds";
-        data-mapping = "jeida-18";
-        width-mm = <{panel["mode.width_mm"]}>;
-        height-mm = <{panel["mode.height_mm"]}>;
-        {timing_node.node(panel.timing)}
-    }};"""
     job = f"""coldplug
         show arcpgu {panel.timing.size} 2
         sleep 1
         report seen
         ls -1 /sys/bus/platform/drivers/panel-lvds
     """
-    log = guest.boot("panel-lvds", job, boards.virt(panel, guest.kernel, external=True) + node)
+    log = guest.boot("panel-lvds", job, boards.as_panel_lvds(panel, guest.kernel))
     expect(re.search(r"^panel$", log, re.MULTILINE), "panel-lvds did not take the panel")
     seen = timeline.parse(log, "seen")
     checked = save_and_check(seen, panel, guest.folder / "panel-lvds.vcd")

@@ -3,6 +3,7 @@
 
 from pathlib import Path
 
+from auo_panel import timing_node
 from auo_panel.table import Panel
 
 from .kernel import Kernel
@@ -78,6 +79,18 @@ def virt(panel: Panel, kernel: Kernel, external: bool = False) -> str:
     """What to add to QEMU's own tree. An eDP panel is on the AUX bus if there is one."""
     wiring = _wiring(panel, panel.edp and has_aux_bus(kernel), external)
     return (BOARDS / "virt.dtsi").read_text() + wiring + pixel_clock(panel.timing.hz)
+
+
+def as_panel_lvds(panel: Panel, kernel: Kernel) -> str:
+    """The same board, with the node that people write without this driver."""
+    node = f"""&panel {{
+        compatible = "panel-lvds";
+        data-mapping = "jeida-18";
+        width-mm = <{panel["mode.width_mm"]}>;
+        height-mm = <{panel["mode.height_mm"]}>;
+        {timing_node.node(panel.timing)}
+    }};"""
+    return virt(panel, kernel, external=True) + node
 
 
 def bridge_for(panel: Panel) -> str:

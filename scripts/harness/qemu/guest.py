@@ -64,6 +64,8 @@ class Guest:
         self.name = self.folder.name
         self.root = self.folder / "root"
         self.cpus = 1
+        # Complaints that this kernel makes even without the driver.
+        self.own_trouble: set[str] = set()
         self.memory = "1024" if kernel.has("KASAN") else "512"
 
         shutil.copytree(kernel.output / "staged", self.root, symlinks=True)
@@ -126,12 +128,17 @@ class Guest:
                 )
             except subprocess.TimeoutExpired:
                 raise Failure(f"hung: no end after {seconds} s, see {log}") from None
-        return read_clean_log(log, tolerate)
+        return read_clean_log(log, tolerate, self.own_trouble)
 
 
-def read_clean_log(log: Path, tolerate: str = "") -> str:
+def complaints(text: str) -> set[str]:
+    """Without the CPU and the process, so that those of two boots can be compared."""
+    return {re.sub(r"(?:CPU|PID): \d+ |, CPU#.*", "", line) for line in COMPLAINT.findall(text)}
+
+
+def read_clean_log(log: Path, tolerate: str = "", known: Iterable[str] = ()) -> str:
     text = log.read_text(errors="replace")
-    for complaint in COMPLAINT.findall(text):
+    for complaint in sorted(complaints(text).difference(known)):
         if not (tolerate and re.search(tolerate, complaint)):
             raise Failure(f"the kernel complained, see {log}:\n{complaint}")
     if "=== end" not in text:

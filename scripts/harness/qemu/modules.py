@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from ..host import CACHE, ROOT, Failure, locked, run, say
+from ..host import CACHE, ROOT, Failure, attempt, locked, run, say
 from .kernel import Kernel, digest
 
 SOURCES = ("Kbuild", "drivers", "include", "kunit")
@@ -37,12 +37,20 @@ def expect_no_warning(output: str) -> None:
         raise Failure("\n".join(warnings[:20]))
 
 
+def kernel_doc_trouble(kernel: Kernel) -> str:
+    """What the tree's kernel-doc says if it cannot even read a small file. W=1 runs it."""
+    script = kernel.source / "scripts/kernel-doc"
+    done = attempt(script, "-none", ROOT / "include/auo-compat.h") if script.exists() else None
+    return done.stdout.partition("\n")[0] if done and done.returncode else ""
+
+
 def build(kernel: Kernel, *variables: str) -> Path:
     """The folder of the modules. A warning at W=1 is a failure."""
     folder = work_folder(kernel, " ".join(variables))
     say(f"Building the modules for Linux {kernel}")
     copy_sources(folder)
-    output = compile_folder(kernel, folder, "W=1", *variables)
+    without_doc = ["cmd_checkdoc="] if kernel_doc_trouble(kernel) else []
+    output = compile_folder(kernel, folder, "W=1", *without_doc, *variables)
     try:
         # The kernel's own headers have warnings of their own with a newer compiler.
         ours = [line for line in output.splitlines() if re.match(OURS, line)]

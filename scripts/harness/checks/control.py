@@ -1,0 +1,31 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Part of make test KSRC=: what the tree does wrong by itself, with panel-lvds for a driver."""
+
+from auo_panel import table
+
+from ..qemu import boards, modules
+from ..qemu.guest import Guest, complaints
+from ..tally import Tally
+from . import display
+
+
+def run(guest: Guest, tally: Tally) -> None:
+    """Each finding is a skip, since it blinds the other checks to the same complaint."""
+    if trouble := modules.kernel_doc_trouble(guest.kernel):
+        tally.skip(f"{guest.kernel}: kernel-doc", f"the tree's own script is broken: {trouble}")
+
+    panel = table.find(display.ANY_LED_PANEL)
+    job = f"""coldplug
+        show arcpgu {panel.timing.size} 1
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/bind
+        show arcpgu {panel.timing.size} 1
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
+        echo virtual-panel > /sys/bus/platform/drivers/auo-virtual-panel/unbind
+        modprobe auo-notebook-bench driver=panel-lvds
+        lsmod | grep -q '^panel_auo_notebook ' && poweroff -f
+    """
+    log = guest.boot("control", job, boards.as_panel_lvds(panel, guest.kernel), tolerate=".")
+    guest.own_trouble = complaints(log)
+    for complaint in sorted(guest.own_trouble):
+        tally.skip(f"{guest.kernel}: the tree's own, without this driver too", complaint)
