@@ -8,7 +8,7 @@ from pathlib import Path
 
 from auo_panel import table
 
-from ..export import git, series
+from ..export import driver_series, git, series, tables_series
 from ..export.backport import OWN_BINDINGS, PANELS
 from ..host import BUILD, CACHE, fresh, need, run
 from ..qemu import boards, kernel, modules, suites
@@ -19,29 +19,36 @@ from . import bindings, display, lint
 
 # Not a person, and with what YAML and mail headers have to quote.
 CHECKER = git.Identity("Patch check: #1", "check@example.org")
+# Enough to show that the rig works in tree. "make test" runs them all on the same kernel.
+SUITES = ["sequence", "edid", "modes"]
 
 
 def apply_and_build(base: Kernel, patches: list[Path], options: str, tally: Tally) -> Kernel:
+    """Builds only the panels' folder, and leaves its objects as W=1 makes them."""
     tree = CACHE / "linux" / "scratch-patches"
     kernel.scratch_tree(base.source, tree)
     scratch = kernel.scratch_kernel(base, tree)
     repository = git.Repository(tree, CHECKER)
     repository.record("base", series.TOUCHED)
     for patch in patches:
-        with tally.check(f"{patch.parent.name}/{patch.name}: applies and builds"):
+        with tally.check(f"{patch.parent.name}/{patch.name}: applies and builds at W=1"):
             repository.git("am", patch)
-            scratch.set_options(options)
-            scratch.compile(f"{PANELS}/")
+            changed = repository.git("diff", "--name-only", "HEAD^", "HEAD")
+            if driver_series.KCONFIG in changed:
+                scratch.set_options(options)
+            if PANELS in changed:
+                output = run(*scratch.make, "W=1", f"{PANELS}/")
+                expect(re.search(f"CC .* {PANELS}/", output), "nothing was compiled")
+                modules.expect_no_warning(output)
     with tally.check(f"{patches[0].parent.name}: checkpatch --strict"):
         # MAINTAINERS gets its entry with the driver, one patch after the binding.
         lint.checkpatch(tree, "--no-signoff", "--ignore=FILE_PATH_CHANGES", *patches)
-    scratch.compile_all()
     return scratch
 
 
 def check_code(scratch: Kernel, names: list[str], tally: Tally) -> None:
     objects = [f"{name.removesuffix('.c')}.o" for name in names if name.endswith(".c")]
-    with tally.check("W=1 and sparse"):
+    with tally.check("sparse"):
         output = run(*scratch.make, "W=1", "C=2", f"CHECK={lint.sparse()}", *objects)
         expect("CHECK " in output, "sparse did not run")
         modules.expect_no_warning(output)
@@ -79,13 +86,27 @@ def check_bindings(scratch: Kernel, names: list[str], tally: Tally) -> None:
         expect(not faults, "\n".join(faults))
 
 
+def check_kunitconfig(scratch: Kernel, tally: Tally) -> None:
+    """kunit.py refuses to run if an option of the file does not survive olddefconfig."""
+    wanted = (scratch.source / driver_series.TESTS / ".kunitconfig").read_text()
+    config = scratch.output / "kunit.config"
+    with tally.check(".kunitconfig lacks no dependency"):
+        config.write_text(wanted)
+        run(*scratch.make, f"KCONFIG_CONFIG={config}", "olddefconfig")
+        lost = set(re.findall(r"^CONFIG_.*", wanted, re.MULTILINE))
+        lost -= set(config.read_text().splitlines())
+        expect(not lost, f"it cannot have {', '.join(sorted(lost))}")
+
+
 def check_driver(base: Kernel, patches: list[Path], tally: Tally) -> None:
     scratch = apply_and_build(base, patches, suites.in_tree_options("m"), tally)
     found = [*scratch.source.glob(f"{PANELS}/panel-auo-notebook*")]
     found += scratch.source.glob(f"{PANELS}/tests/**/*.[ch]")
     names = [str(path.relative_to(scratch.source)) for path in found]
-    suites.run(Guest(scratch, [], "driver-series"), tally, suites.names())
     check_code(scratch, names, tally)
+    scratch.compile_all()
+    suites.run(Guest(scratch, [], "driver-series"), tally, SUITES)
+    check_kunitconfig(scratch, tally)
     check_coccinelle(scratch, names, tally)
     check_bindings(scratch, [path.name for path in OWN_BINDINGS], tally)
     schema = scratch.output / "Documentation/devicetree/bindings/processed-schema.json"
@@ -94,6 +115,8 @@ def check_driver(base: Kernel, patches: list[Path], tally: Tally) -> None:
 
 def check_tables(base: Kernel, patches: list[Path], tally: Tally) -> None:
     scratch = apply_and_build(base, patches, "", tally)
+    check_code(scratch, [tables_series.SIMPLE, tables_series.EDP], tally)
+    scratch.compile_all()
     rig = [module for module in modules.for_tests(base) if module.stem == "auo-notebook-rig"]
     guest = Guest(scratch, rig, "tables-series")
     for panel in table.panels():
@@ -105,8 +128,8 @@ def check_tables(base: Kernel, patches: list[Path], tally: Tally) -> None:
             log = guest.boot(panel.key, job, board)
             display.expect_mode(log, panel)
             expect(not panel.edp or f"Detected AUO {panel.name}" in log, "its entry was not used")
-    check_code(scratch, [series.SIMPLE, series.EDP], tally)
-    check_bindings(scratch, [Path(name).name for name in (series.SINGLE, series.DUAL)], tally)
+    schemas = (tables_series.SINGLE, tables_series.DUAL)
+    check_bindings(scratch, [Path(name).name for name in schemas], tally)
 
 
 def run_all(base: Kernel, tally: Tally) -> None:
