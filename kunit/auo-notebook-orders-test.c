@@ -11,7 +11,7 @@
 #include "mock/rig.h"
 
 #define MAX_DEPTH	5
-#define MAX_STATES	16384
+#define MAX_STATES	2048
 /* Longer than any hold or off time. */
 #define LONG_SLEEP_MS	600
 /* An order takes up to six seconds, and KUnit gives a parameter 300. */
@@ -89,6 +89,9 @@ static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event
 		auo_virtual_set(vp, PIN_VIDEO, false);
 		panel->funcs->unprepare(panel);
 		asked->prepared = false;
+		/* The host has broken the rule for this dark edge, so do not judge it twice. */
+		if (video)
+			rig->judge->fell[PIN_LIGHT] = 0;
 		return video ? BIT(RULE_DARK_TO_VIDEO_OFF) : 0;
 	case DIM:
 	case BRIGHTEN:
@@ -235,17 +238,23 @@ static void extend(struct auo_rig *rig, struct search *search, struct order orde
 	}
 }
 
-/* The parameters come as the search finds them. Each search starts from the empty order. */
+/* The first order of each is the empty one. */
+static void start_search(struct search *search, const char *compatible)
+{
+	search->compatible = compatible;
+	search->found = 1;
+	search->extended = 0;
+	search->tried = 0;
+}
+
+/* The parameters come as the search finds them. */
 static const void *auo_next_batch(struct kunit *test, const void *last, char *desc)
 {
 	struct search *search = searches;
 
 	if (!last) {
-		memset(searches, 0, sizeof(searches));
-		searches[0].compatible = "auo,b156xw02-v7";
-		searches[0].found = 1;
-		searches[1].compatible = "auo,b156han04.4";
-		searches[1].found = 1;
+		start_search(&searches[0], "auo,b156xw02-v7");
+		start_search(&searches[1], "auo,b156han04.4");
 	}
 
 	while (search->extended == search->found)

@@ -39,6 +39,9 @@ static void remove_host(void *data)
 	if (rig->backlight_pdev)
 		of_platform_device_destroy(&rig->backlight_pdev->dev, NULL);
 	drm_dev_put(rig->connector.dev);
+
+	/* Device links go in a workqueue, and not every kernel waits before it frees the nodes. */
+	auo_rig_sleep_us(100 * USEC_PER_MSEC);
 }
 
 void auo_rig_init_host(struct auo_rig *rig)

@@ -7,7 +7,7 @@ from pathlib import Path
 from auo_panel import describe, table
 
 from ..export.backport import BINDINGS, OWN_BINDINGS
-from ..export.series import PANEL_LVDS, without_our_panels
+from ..export.driver_series import PANEL_LVDS, without_our_panels
 from ..host import CACHE, ROOT, locked, python_tools, run, say
 from ..qemu import kernel
 from ..tally import Tally, expect

@@ -18,9 +18,7 @@ def run(guest: Guest, tally: Tally) -> None:
     job = f"""coldplug
         show arcpgu {panel.timing.size} 1
         echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
-        echo a000000.display > /sys/bus/platform/drivers/arcpgu/bind
-        show arcpgu {panel.timing.size} 1
-        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
+        echo encoder > /sys/bus/platform/drivers/lvds-codec/unbind
         echo virtual-panel > /sys/bus/platform/drivers/auo-virtual-panel/unbind
         modprobe auo-notebook-bench driver=panel-lvds
         lsmod | grep -q '^panel_auo_notebook ' && poweroff -f

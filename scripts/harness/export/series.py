@@ -9,11 +9,9 @@ from ..host import Failure, need, run
 from ..qemu import kernel
 from . import driver_series, git, messages, tables_series
 from .backport import read
-from .driver_series import KCONFIG, PANEL_LVDS, without_our_panels
+from .driver_series import KCONFIG
 from .git import Identity
 from .tables_series import DUAL
-
-__all__ = ["PANEL_LVDS", "TOUCHED", "export", "without_our_panels"]
 
 TRAILER = "Assisted-by: LLM"
 TOUCHED = (*tables_series.TOUCHED, *driver_series.TOUCHED)

@@ -132,8 +132,9 @@ class Guest:
 
 
 def complaints(text: str) -> set[str]:
-    """Without the CPU and the process, so that those of two boots can be compared."""
-    return {re.sub(r"(?:CPU|PID): \d+ |, CPU#.*", "", line) for line in COMPLAINT.findall(text)}
+    """Without the CPU, the process and the counts, so that two boots can be compared."""
+    varying = r"(?:CPU|PID): \d+ |, CPU#.*|expected refcount.*cset entry: "
+    return {re.sub(varying, "", line) for line in COMPLAINT.findall(text)}
 
 
 def read_clean_log(log: Path, tolerate: str = "", known: Iterable[str] = ()) -> str:

@@ -2,8 +2,8 @@
 /*
  * The EDID, read once, which tells what panel is fitted.
  *
- * Not drm_edid_read_ddc(): its retries and its dump of a bad block take longer
- * than an LVDS panel may be powered without video.
+ * Not drm_edid_read_ddc(): it retries a bad extension for longer than an LVDS
+ * panel may be powered without video, and then loses the base block too.
  */
 
 #include <linux/cleanup.h>
