@@ -15,13 +15,16 @@ def run(guest: Guest, tally: Tally) -> None:
         tally.skip(f"{guest.kernel}: kernel-doc", f"the tree's own script is broken: {trouble}")
 
     panel = table.find(display.ANY_LED_PANEL)
-    job = f"""coldplug
-        show arcpgu {panel.timing.size} 1
-        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
-        echo encoder > /sys/bus/platform/drivers/lvds-codec/unbind
-        echo virtual-panel > /sys/bus/platform/drivers/auo-virtual-panel/unbind
+    # The rig, a modeset, and the unbinds of the reload check, which panel-lvds may not survive.
+    job = f"""modprobe panel-lvds
         modprobe auo-notebook-bench driver=panel-lvds
+        coldplug
+        show arcpgu {panel.timing.size} 1
         lsmod | grep -q '^panel_auo_notebook ' && poweroff -f
+        echo "=== end"
+        echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
+        rmmod panel-lvds
+        echo encoder > /sys/bus/platform/drivers/lvds-codec/unbind
     """
     log = guest.boot("control", job, boards.as_panel_lvds(panel, guest.kernel), tolerate=".")
     guest.own_trouble = complaints(log)
