@@ -5,7 +5,7 @@ from auo_panel import table
 
 from ..qemu import boards, modules
 from ..qemu.guest import Guest, complaints
-from ..tally import Tally
+from ..tally import Tally, expect
 from . import display
 
 
@@ -15,18 +15,19 @@ def run(guest: Guest, tally: Tally) -> None:
         tally.skip(f"{guest.kernel}: kernel-doc", f"the tree's own script is broken: {trouble}")
 
     panel = table.find(display.ANY_LED_PANEL)
-    # The rig, a modeset, and the unbinds of the reload check, which panel-lvds may not survive.
-    job = f"""modprobe panel-lvds
-        modprobe auo-notebook-bench driver=panel-lvds
-        coldplug
+    in_rig = "modprobe panel-lvds; modprobe auo-notebook-bench driver=panel-lvds\n"
+    # The unbinds are those of the reload check, which panel-lvds may not survive.
+    on_board = f"""coldplug
         show arcpgu {panel.timing.size} 1
-        lsmod | grep -q '^panel_auo_notebook ' && poweroff -f
         echo "=== end"
         echo a000000.display > /sys/bus/platform/drivers/arcpgu/unbind
         rmmod panel-lvds
         echo encoder > /sys/bus/platform/drivers/lvds-codec/unbind
     """
-    log = guest.boot("control", job, boards.as_panel_lvds(panel, guest.kernel), tolerate=".")
+    board = boards.as_panel_lvds(panel, guest.kernel)
+    log = guest.boot("control-rig", in_rig, tolerate=".")
+    log += guest.boot("control-board", on_board, board, tolerate=".")
+    expect("panel_auo_notebook" not in log, "this driver was loaded, so it cannot be ruled out")
     guest.own_trouble = complaints(log)
     for complaint in sorted(guest.own_trouble):
         tally.skip(f"{guest.kernel}: the tree's own, without this driver too", complaint)

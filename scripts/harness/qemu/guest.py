@@ -131,17 +131,18 @@ class Guest:
         return read_clean_log(log, tolerate, self.own_trouble)
 
 
-def complaints(text: str) -> set[str]:
-    """Without the CPU, the process and the counts, so that two boots can be compared."""
-    varying = r"(?:CPU|PID): \d+ |, CPU#.*|expected refcount.*cset entry: "
-    return {re.sub(varying, "", line) for line in COMPLAINT.findall(text)}
+def complaints(text: str, tolerate: str = "") -> set[str]:
+    """Without the CPU, the process or a leaked node's name, so that two boots can be compared."""
+    found = (
+        line for line in COMPLAINT.findall(text) if not (tolerate and re.search(tolerate, line))
+    )
+    return {re.sub(r"(?:CPU|PID): \d+ |, CPU#.*|, expected refcount.*", "", line) for line in found}
 
 
 def read_clean_log(log: Path, tolerate: str = "", known: Iterable[str] = ()) -> str:
     text = log.read_text(errors="replace")
-    for complaint in sorted(complaints(text).difference(known)):
-        if not (tolerate and re.search(tolerate, complaint)):
-            raise Failure(f"the kernel complained, see {log}:\n{complaint}")
+    if new := complaints(text, tolerate).difference(known):
+        raise Failure("\n".join([f"the kernel complained, see {log}:", *sorted(new)[:10]]))
     if "=== end" not in text:
         raise Failure(f"the machine stopped early, see {log}")
     return text

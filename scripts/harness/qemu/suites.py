@@ -10,7 +10,7 @@ from .guest import Guest
 
 RESULT = re.compile(r"( *)(ok|not ok) \d+ (?:- )?(.*?)( # SKIP.*)?")
 # When one of its allocations fails during a probe, this kernel's core keeps the device's node.
-LEAK_IN_5_10 = r"OF: ERROR: memory leak, .* /auo-rig/panel$"
+LEAK_IN_5_10 = r"OF: ERROR: memory leak, .* of 2, .* /auo-rig/panel$"
 
 
 @dataclass
