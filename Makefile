@@ -8,7 +8,7 @@ harness-verbs := demo test test-all test-compile test-doctor test-backport test-
 	soak bench coverage mutate lint backport deb patches check-patches overlays check-overlays \
 	check-edids docs
 
-.PHONY: all install clean help headers dkms-install dkms-remove $(harness-verbs)
+.PHONY: all install clean help headers dkms-install dkms-remove release-check $(harness-verbs)
 
 all: headers
 	$(kbuild) modules
@@ -21,6 +21,9 @@ install: all
 
 dkms-install dkms-remove:
 	@sh packaging/dkms.sh $(@:dkms-%=%)
+
+release-check:
+	@bash .ci/run --release
 
 headers:
 	@test -f "$(KDIR)/include/config/auto.conf" || { \
@@ -68,6 +71,7 @@ Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, D
 Other checks
   make lint test-compile test-tools test-doctor test-backport test-install
   make check-patches
+  make release-check   every check; allow several hours
   make check-overlays  also on another tree's boards with KSRC=, and through the Pi's DTMERGE=
 endef
 
