@@ -8,7 +8,7 @@ harness-verbs := demo test test-all test-compile test-doctor test-backport test-
 	soak bench coverage mutate lint backport deb patches check-patches overlays check-overlays \
 	check-edids docs
 
-.PHONY: all install clean help headers dkms-install dkms-remove release-check $(harness-verbs)
+.PHONY: all install clean help headers python dkms-install dkms-remove release-check $(harness-verbs)
 
 all: headers
 	$(kbuild) modules
@@ -35,13 +35,15 @@ clean:
 	find . -path ./.git -prune -o -type f \( -name '*.o' -o -name '*.ko' -o -name '*.mod' \
 		-o -name '*.mod.c' -o -name '.*.cmd' \) -exec rm -f {} +
 
-$(harness-verbs):
+python:
 	@command -v python3 > /dev/null || { \
 		sudo=$$([ "$$(id -u)" = 0 ] || echo sudo); \
 		echo "Installing$${sudo:+ with sudo}: python3"; \
 		$$sudo apt-get update; $$sudo apt-get install -y --no-install-recommends python3; }
 	@python3 -c 'import sys; sys.exit(sys.version_info < (3, 10) and \
 		"This needs Python 3.10 or later: run it on another machine.")'
+
+$(harness-verbs): python
 	@PYTHONPATH=scripts python3 -B -m harness $@
 
 define help-text
