@@ -183,10 +183,12 @@ static void aux_host_is_not_kept_waiting(struct kunit *test)
 {
 	struct auo_rig *rig;
 
-	/* They are the same where the kernel's hosts need the panel at once. */
-	if (!AUO_HAS_AUX_BUS || !auo_virtual_time ||
-	    PROBE_PREFER_ASYNCHRONOUS - PROBE_DEFAULT_STRATEGY == 0)
-		kunit_skip(test, "needs virtual time, and an AUX bus that probes asynchronously");
+	/* The backport makes the two equal where the kernel's hosts need the panel at once. */
+	if (!AUO_HAS_AUX_BUS || PROBE_PREFER_ASYNCHRONOUS - PROBE_DEFAULT_STRATEGY == 0)
+		kunit_skip(test, "no AUX bus that probes asynchronously");
+
+	if (!auo_virtual_time)
+		kunit_skip(test, "needs virtual time");
 
 	rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
 	KUNIT_EXPECT_LT(test, rig->create_us, 50 * USEC_PER_MSEC);

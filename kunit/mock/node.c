@@ -205,9 +205,10 @@ struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet
 	if (!sheet->led && !(wiring & WIRE_NO_BACKLIGHT))
 		wiring |= WIRE_EXTERNAL;
 	/* The driver takes a DDC bus for eDP too, which stands in where there is no AUX. */
-	if (wiring & WIRE_EDID)
-		wiring |= sheet->edp && AUO_HAS_AUX_BUS && !(wiring & WIRE_TIMING) ? WIRE_AUX :
-										   WIRE_DDC;
+	if (wiring & WIRE_EDID && sheet->edp && !(wiring & WIRE_TIMING) && AUO_HAS_AUX_BUS)
+		wiring |= WIRE_AUX;
+	else if (wiring & WIRE_EDID)
+		wiring |= WIRE_DDC;
 
 	rig->test = test;
 	rig->sheet = sheet;

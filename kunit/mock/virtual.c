@@ -9,13 +9,11 @@
  */
 
 #include <linux/cleanup.h>
-#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/regulator/driver.h>
 #include <linux/regulator/machine.h>
-#include <linux/seq_file.h>
 
 #include "virtual.h"
 
@@ -219,38 +217,6 @@ static const struct pwm_ops dimmer_ops = {
 	.apply = dimmer_apply,
 };
 
-/* For a test that runs in userspace. Times are in microseconds. */
-static int report_show(struct seq_file *s, void *unused)
-{
-	struct auo_virtual *vp = s->private;
-	struct auo_judge *judge = &vp->judge;
-	unsigned long broken = auo_virtual_verdict(vp);
-
-	guard(mutex)(&vp->lock);
-
-	for (int i = 0; i < judge->traced; i++)
-		seq_printf(s, "edge|%lld|%s|%d\n", ktime_to_us(judge->trace[i].at),
-			   auo_pin_names[judge->trace[i].pin], judge->trace[i].level);
-
-	for (int rule = 0; rule < NUM_RULES; rule++) {
-		const struct auo_finding *found = &judge->findings[rule];
-
-		if (found->seen)
-			seq_printf(s, "step|%s|%lld|%lld|%lld\n", auo_rule_names[rule], found->us,
-				   found->min_us, found->max_us);
-		if (broken & BIT(rule))
-			seq_printf(s, "broken|%s\n", auo_rule_names[rule]);
-	}
-
-	return 0;
-}
-DEFINE_SHOW_ATTRIBUTE(report);
-
-static void remove_report(void *file)
-{
-	debugfs_remove(file);
-}
-
 static int add_providers(struct auo_virtual *vp)
 {
 	int ret;
@@ -313,13 +279,7 @@ static int auo_virtual_probe(struct platform_device *pdev)
 	if (ret)
 		return ret;
 
-	ret = auo_virtual_add_edid(vp);
-	if (ret)
-		return ret;
-
-	return devm_add_action_or_reset(dev, remove_report,
-					debugfs_create_file("auo-virtual-panel", 0444, NULL, vp,
-							    &report_fops));
+	return auo_virtual_add_edid(vp);
 }
 
 static const struct of_device_id auo_virtual_match[] = {

@@ -4,29 +4,14 @@
  * the times. From userspace, starting a program would outlast the hold.
  */
 
-#include <linux/of.h>
-#include <linux/of_platform.h>
-#include <linux/platform_device.h>
-
 #include <drm/drm_atomic_helper.h>
 
 #include "../rig.h"
+#include "board.h"
 
 static unsigned int gaps_ms[32], num_gaps;
 module_param_array(gaps_ms, uint, &num_gaps, 0444);
 MODULE_PARM_DESC(gaps_ms, "From the end of each off request to the next on");
-
-static void *drvdata_at(const char *path)
-{
-	struct device_node *np = of_find_node_by_path(path);
-	struct platform_device *pdev = np ? of_find_device_by_node(np) : NULL;
-	void *data = pdev ? platform_get_drvdata(pdev) : NULL;
-
-	platform_device_put(pdev);
-	of_node_put(np);
-
-	return data;
-}
 
 static int __init cycle_init(void)
 {

@@ -80,7 +80,8 @@ def assuming_aux_bus(source: str) -> str:
     """Without what the tests do on old kernels that have no AUX bus. In tree it is selected."""
     branches = r"#if IS_REACHABLE\(CONFIG_DRM_DISPLAY_DP_AUX_BUS\)\n(.*?)#else\n.*?#endif\n"
     source = re.sub(branches, r"\1", source, flags=re.DOTALL)
-    return re.sub(r'\tif \(.*!AUO_HAS_AUX_BUS\)\n\t\tkunit_skip\(.*"no AUX bus"\);\n\n', "", source)
+    skip = r'(?:\t/\*.*\*/\n)?\tif \(.*!AUO_HAS_AUX_BUS.*\n\t\tkunit_skip\(.*"no AUX bus.*\n\n'
+    return re.sub(rf"{skip}|#define AUO_HAS_AUX_BUS.*\n\n| && AUO_HAS_AUX_BUS", "", source)
 
 
 def suite_name(file: str) -> str:

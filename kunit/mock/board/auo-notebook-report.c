@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Shows userspace what a board's virtual panel has seen. Times are in microseconds. */
+
+#include <linux/cleanup.h>
+#include <linux/debugfs.h>
+#include <linux/module.h>
+#include <linux/seq_file.h>
+
+#include "../virtual.h"
+#include "board.h"
+
+static int report_show(struct seq_file *s, void *unused)
+{
+	struct auo_virtual *vp = drvdata_at("/virtual-panel");
+	struct auo_judge *judge;
+	unsigned long broken;
+
+	if (!vp)
+		return -ENODEV;
+
+	judge = &vp->judge;
+	broken = auo_virtual_verdict(vp);
+
+	guard(mutex)(&vp->lock);
+
+	for (int i = 0; i < judge->traced; i++)
+		seq_printf(s, "edge|%lld|%s|%d\n", ktime_to_us(judge->trace[i].at),
+			   auo_pin_names[judge->trace[i].pin], judge->trace[i].level);
+
+	for (int rule = 0; rule < NUM_RULES; rule++) {
+		const struct auo_finding *found = &judge->findings[rule];
+
+		if (found->seen)
+			seq_printf(s, "step|%s|%lld|%lld|%lld\n", auo_rule_names[rule], found->us,
+				   found->min_us, found->max_us);
+		if (broken & BIT(rule))
+			seq_printf(s, "broken|%s\n", auo_rule_names[rule]);
+	}
+
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(report);
+
+static int __init report_init(void)
+{
+	return PTR_ERR_OR_ZERO(debugfs_create_file("auo-virtual-panel", 0444, NULL, NULL,
+						   &report_fops));
+}
+module_init(report_init);
+
+MODULE_DESCRIPTION("AUO notebook panel tests: the virtual panel's edges and verdict");
+MODULE_LICENSE("GPL");
