@@ -19,7 +19,9 @@ FILES = {
 
 class InFolder(unittest.TestCase):
     def setUp(self):
-        self.tree = Path(self.enterContext(tempfile.TemporaryDirectory(suffix=" $tree")))
+        scratch = tempfile.TemporaryDirectory(suffix=" $tree")
+        self.addCleanup(scratch.cleanup)
+        self.tree = Path(scratch.name)
         for name, data in FILES.items():
             (self.tree / name).parent.mkdir(parents=True, exist_ok=True)
             (self.tree / name).write_bytes(data)

@@ -93,7 +93,9 @@ def flags(channels):
 
 class Check(unittest.TestCase):
     def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
         self.path = self.folder / "capture"
 
     def check(self, content, *options, panel=LVDS):

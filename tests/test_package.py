@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The package's files, away from the checkout. make test-install installs them."""
 
+import ast
 import os
 import re
 import subprocess
@@ -15,7 +16,9 @@ from harness.host import ROOT
 class Package(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
-        folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        scratch = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(scratch.cleanup)
+        folder = Path(scratch.name)
         (folder / "board.dtbo").write_bytes(b"\xd0\x0d\xfe\xed")
         cls.version = package.lay_out(folder / "built", [folder / "board.dtbo"])
         # Moved, as dpkg moves it, so that a link to where it was built would break.
@@ -36,6 +39,13 @@ class Package(unittest.TestCase):
                     self.output(ROOT / "scripts/auo-panel", *words),
                 )
         self.assertEqual(list(self.root.rglob("__pycache__")), [])
+
+    def test_no_pattern_needs_more_than_python_3_10(self):
+        """The linters cannot see a possessive quantifier or an atomic group, which are 3.11's."""
+        for source in ROOT.glob("scripts/**/*.py"):
+            for node in ast.walk(ast.parse(source.read_text())):
+                if isinstance(node, ast.Constant) and isinstance(node.value, str):
+                    self.assertNotRegex(node.value, r"(?<![\\[])[*+?}]\+|\(\?>", source)
 
     def test_the_doctor_runs(self):
         self.assertIn("usage", self.output(self.root / "usr/bin/auo-panel-doctor", "--help"))

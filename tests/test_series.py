@@ -41,7 +41,7 @@ class Division(unittest.TestCase):
         *_, (_, _, tree) = steps()
         for name, text in tree.items():
             self.assertNotRegex(name, "bench|corpus|board/|compat")
-            self.assertNotRegex(text, r'#if .*AUX_BUS|HAS_AUX|no AUX bus|auo-compat|report_show')
+            self.assertNotRegex(text, r"#if .*AUX_BUS|HAS_AUX|no AUX bus|auo-compat|report_show")
 
     def test_each_can_be_read_in_one_sitting(self):
         for message, before, after in steps():

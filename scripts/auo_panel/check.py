@@ -48,7 +48,8 @@ def pin_rows(panel: Panel, names: dict[str, str], signals: dict[str, Signal]) ->
 def figure(finding: Finding) -> str:
     if finding.reading == rules.NEVER:
         return "never"
-    return f"{'over ' * finding.partial}{finding.reading.value:z.1f}"
+    # Adding zero turns -0.0, which would read as out of order, into 0.0.
+    return f"{'over ' * finding.partial}{round(finding.reading.value, 1) + 0.0:.1f}"
 
 
 def rule_row(rule: Rule) -> str:

@@ -50,7 +50,7 @@ def decode(data: bytes) -> str:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         text = data.decode("latin-1" if encoding == "utf-8-sig" else encoding, errors="replace")
-    text = re.sub(r"\x1b\[[\d;]*+[mK]", "", text.translate(TO_ASCII))
+    text = re.sub(r"\x1b\[[\d;]*[mK]", "", text.translate(TO_ASCII))
     return "\n".join(text.splitlines())
 
 

@@ -21,14 +21,14 @@ MOST_STRAY_ROWS = 2
 # After so many headers that lead to no EDID, a notation is taken to be the wrong one.
 MOST_FAILURES = 200
 
-ROW_BREAK = f"[^{ROW}]{{0,{MARGIN}}}+{ROW}++[^{ROW}]{{0,{MARGIN}}}?"
+ROW_BREAK = f"[^{ROW}]{{0,{MARGIN}}}{ROW}+(?!{ROW})[^{ROW}]{{0,{MARGIN}}}?"
 HEADER_IN_ROWS = re.compile(
     "|".join(
         [
             HEADER,
             *(HEADER[:split] + ROW_BREAK + HEADER[split:] for split in range(7, 1, -1)),
             # Not any zero in the row above a whole header.
-            f"\0(?=[^\0{ROW}]{{0,{MARGIN}}}+{ROW}){ROW_BREAK}(?<!\0){HEADER[1:]}",
+            f"\0(?=[^\0{ROW}]{{0,{MARGIN}}}{ROW}){ROW_BREAK}(?<!\0){HEADER[1:]}",
         ]
     )
 )

@@ -15,8 +15,8 @@ from typing import Literal
 WORD, ROW = "\u0100", "\u0101"
 # The start of a comment counts as a word, so that it ends a row of numbers.
 TOKEN = re.compile(r"(?<![0-9a-z])-?[0-9a-z]+|\n|/[/*]|# ")
-COMMENT = re.compile(r"/\*(?:[^*/]|\*(?!/)|/(?!\*))*+\*/|(?://|# ).*")
-MARKUP = re.compile(r"</?(?:t[dhr]|span|font|code|pre|div|b|p)\b[^<>\n]*+>|&nbsp;")
+COMMENT = re.compile(r"/\*[^*/]*(?:(?:\*(?!/)|/(?!\*))[^*/]*){0,4096}\*/|(?://|# ).*")
+MARKUP = re.compile(r"</?(?:t[dhr]|span|font|code|pre|div|b|p)\b[^<>\n]*>|&nbsp;")
 ESCAPE = re.compile(r"\\(?:(?:x|u00)([0-9a-fA-F]{2})|([0-3][0-7]{2}|[0-7]{1,2})|(.))")
 CONTROLS = dict(zip("abefnrtv", "\a\b\x1b\f\n\r\t\v", strict=True))
 
@@ -41,8 +41,8 @@ BYTES = (
 
 def packed(word: str) -> str:
     """Any number of bytes with nothing between them. An S-record begins with its type."""
-    found = re.fullmatch(r"(?:0x|s\d)?((?:[0-9a-f]{2})++)", word)
-    return bytes.fromhex(found[1]).decode("latin-1") if found else WORD
+    found = re.fullmatch(r"(?:0x|s\d)?([0-9a-f]+)", word)
+    return bytes.fromhex(found[1]).decode("latin-1") if found and len(found[1]) % 2 == 0 else WORD
 
 
 def integer(radix: int, size: int, order: Literal["big", "little"], word: str) -> str:
@@ -119,14 +119,14 @@ def as_bytes(text: str) -> Iterator[bytes]:
 
     # String literals, perhaps continued over several lines. They hold no raw NUL; a binary does,
     # and would be found a second time, with its line ends altered.
-    joined = re.sub(r"""["'][ \\+]*+\r?\n\s*+b?["']|\0""", "", text)
+    joined = re.sub(r"""["'][ \\+]*\r?\n\s*b?["']|\0""", "", text)
     yield ESCAPE.sub(unescape, joined).encode("latin-1", errors="replace")
 
     # Long lines, wrapped anywhere. Where the first byte begins is not known.
     unwrapped = re.sub(r"\\[nr]|[\s>\\]+", "", text)
-    for run in re.findall(r"00f{12}00[0-9a-f]*+", unwrapped.lower()):
+    for run in re.findall(r"00f{12}00[0-9a-f]*", unwrapped.lower()):
         yield bytes.fromhex(run[: len(run) & ~1])
-    for run in re.findall(r"[A-Za-z0-9+/_-]{16,}+", unwrapped):
+    for run in re.findall(r"[A-Za-z0-9+/_-]{16,}", unwrapped):
         if "//////" in run or "______" in run:
             for digits in (run[start:] for start in range(4)):
                 whole = digits[:-1] if len(digits) % 4 == 1 else digits

@@ -16,6 +16,7 @@ from ..tally import Tally, expect
 SHIM_ALLOWANCES = "MACRO_ARG_REUSE,MACRO_ARG_UNUSED,MACRO_ARG_PRECEDENCE,COMPLEX_MACRO"
 SHIM_ALLOWANCES += ",MACRO_WITH_FLOW_CONTROL,CONFIG_DEFINE,DEFINE_CONFIG,AVOID_EXTERNS"
 SHIM_ALLOWANCES += ",LINUX_VERSION_CODE"
+TYPED = ("scripts/auo_panel", "scripts/harness")
 
 
 def tools() -> Path:
@@ -90,7 +91,7 @@ def run_all(newest: Kernel, tally: Tally) -> None:
         ("shellcheck", "shellcheck", "dkms.conf", *shell_scripts()),
         ("ruff check", tools() / "ruff", "check", "--no-cache", *python),
         ("ruff format", tools() / "ruff", "format", "--no-cache", "--check", *python),
-        ("mypy --strict", tools() / "mypy", "--strict", "scripts/auo_panel", "scripts/harness"),
+        ("mypy --strict", tools() / "mypy", "--strict", "--python-version=3.10", *TYPED),
         ("yamllint", tools() / "yamllint", "--strict", *files("dt-bindings/*.yaml")),
     )
     for title, *command in commands:
