@@ -127,10 +127,17 @@ static const struct i2c_algorithm bus_algorithm = {
 	.functionality = bus_functionality,
 };
 
+/*
+ * This sleeps, but the pin does not say so: older bridge drivers refuse such a
+ * pin, though they too set it only where they may sleep.
+ */
 static int enable_set(struct gpio_chip *gpio, unsigned int line, int value)
 {
-	if (!value && gpio->can_sleep)
-		auo_virtual_set(container_of(gpio, struct bridge_chip, gpio)->vp, PIN_VIDEO, false);
+	struct auo_virtual *vp = container_of(gpio, struct bridge_chip, gpio)->vp;
+
+	/* The DSI86 driver ends video by a register. */
+	if (!value && !vp->judge.sheet->edp)
+		auo_virtual_set(vp, PIN_VIDEO, false);
 
 	return 0;
 }
@@ -177,8 +184,6 @@ static int dsi_probe(struct platform_device *pdev)
 		.parent = dev,
 		.base = -1,
 		.ngpio = 1,
-		/* Older DSI86 drivers need a pin that does not sleep, and end video themselves. */
-		.can_sleep = !chip->vp->judge.sheet->edp,
 		.get_direction = enable_direction,
 		.direction_output = enable_set,
 		.set = enable_set,

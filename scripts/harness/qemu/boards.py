@@ -76,8 +76,8 @@ def pixel_clock(hz: int) -> str:
 
 
 def virt(panel: Panel, kernel: Kernel, external: bool = False) -> str:
-    """What to add to QEMU's own tree. An eDP panel is on the AUX bus if there is one."""
-    wiring = _wiring(panel, panel.edp and has_aux_bus(kernel), external)
+    """What to add to QEMU's own tree. The virtual AUX controller needs Linux 5.19."""
+    wiring = _wiring(panel, panel.edp and kernel.has("DRM_DISPLAY_DP_AUX_BUS"), external)
     return (BOARDS / "virt.dtsi").read_text() + wiring + pixel_clock(panel.timing.hz)
 
 

@@ -26,7 +26,8 @@ UNCHECKED = tuple(
 )
 TREE_FAILED = """That is the kernel tree's own failure: none of the driver was compiled yet.
 A vendor's patches often assume options that this small configuration lacks. Put lines such as
-CONFIG_NET=y or CONFIG_PCI=y in a file, and give it as FRAGMENT=file."""
+CONFIG_NET=y or CONFIG_PCI=y in a file, and give it as FRAGMENT=file. A line such as
+CONFIG_DRM_PANEL_SIMPLE=n leaves out a driver that does not build."""
 CONFIGS = Path(__file__).parent / "config"
 
 
