@@ -11,6 +11,7 @@ from auo_panel import edid_input, layouts
 from auo_panel.edid_block import HEADER
 from auo_panel.table import InputError
 from edid_forms import EDID, OTHER, appendix, changed, dump, printed_by_tools, through, written
+from harness.checks import edids
 from harness.host import ROOT
 
 ENCODINGS = ("ascii", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le")
@@ -38,6 +39,13 @@ class Forms(unittest.TestCase):
                 ending = ("\n", "\r\n", "\r")[(index + count) % 3]
                 with self.subTest(name, encoding=encoding, ending=ending):
                     self.assertEqual(extract(text.replace("\n", ending).encode(encoding)), EDID)
+
+    def test_check_edids_reads_rows_in_every_encoding(self):
+        whole = EDID + bytes(128)
+        rows = "\r".join(whole[start : start + 16].hex(" ") for start in range(0, 256, 16))
+        for encoding in ENCODINGS:
+            file = mock.Mock(read_bytes=mock.Mock(return_value=rows.encode(encoding)))
+            self.assertEqual(edids.read(file), whole, encoding)
 
     def test_text_from_a_pdf(self):
         self.assertEqual(extract(dump(EDID, between="\xa0").replace("ff", "\ufb00")), EDID)

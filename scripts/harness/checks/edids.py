@@ -6,7 +6,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel import edid_input, table
 
 from ..export import shared_tables
 from ..host import BUILD, Failure, fresh, need, say
@@ -46,8 +46,8 @@ def read(path: Path) -> bytes:
     """A binary, or the first EDID in rows of 16 hex bytes, with all its extensions."""
     raw = path.read_bytes()
     if not raw.startswith(HEADER):
-        rows = re.findall(rb"^[ \t]*((?:[0-9a-fA-F]{2} ?){16})\s*$", raw, re.MULTILINE)
-        raw = bytes.fromhex(b" ".join(rows).decode())
+        rows = ("".join(line.split()) for line in edid_input.decode(raw).split("\n"))
+        raw = bytes.fromhex("".join(row for row in rows if re.fullmatch("[0-9a-fA-F]{32}", row)))
     return HEADER + raw.split(HEADER)[1] if HEADER in raw else b""
 
 
@@ -138,7 +138,9 @@ def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
     say(f"Decoding {len(paths)} files")
     samples = []
     for path in paths:
-        if sample := decode(path):
+        if not read(path):
+            tally.skip(str(path), "no EDID found: give it in binary, or as rows of 16 hex bytes")
+        elif sample := decode(path):
             samples.append(sample)
         else:
             tally.skip(str(path), "edid-decode finds no detailed timing, or only a stereo one")
