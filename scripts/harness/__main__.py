@@ -74,14 +74,14 @@ def source(default: str = kernel.DEFAULT) -> Path:
     return kernel.debian_source(OPTIONS["KERNEL"] or default)
 
 
-def chosen_kernel(scanout: bool = False, debug: bool = False) -> Kernel:
+def chosen_kernel(board: str = "", debug: bool = False) -> Kernel:
     debug |= flag("DEBUG")
     # The checkers go with arm64 unless asked otherwise, so that one build covers both.
     arch = {"": ARM64 if debug else ARM, "arm": ARM, "arm64": ARM64}.get(OPTIONS["ARCH"])
-    if not arch or (scanout and arch != ARM):
+    if not arch or (board and arch != ARM):
         raise Failure(f"ARCH={OPTIONS['ARCH']}: the demo runs on arm, the tests on arm or arm64")
     fragment = kernel.read_fragment(path("FRAGMENT")) if OPTIONS["FRAGMENT"] else ""
-    return kernel.test_kernel(source(), arch, debug, scanout, fragment)
+    return kernel.test_kernel(source(), arch, debug, board, fragment)
 
 
 def guest_for(built: Kernel) -> Guest:
@@ -103,7 +103,7 @@ def test_on(built: Kernel, tally: Tally, only: str = "") -> None:
 
 def run_demo(_: Tally) -> None:
     panel = table.find(OPTIONS["PANEL"] or display.ANY_LED_PANEL)
-    demo.run(guest_for(chosen_kernel(scanout=True)), panel)
+    demo.run(guest_for(chosen_kernel("scanout")), panel)
 
 
 def test_all(tally: Tally) -> None:

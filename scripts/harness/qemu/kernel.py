@@ -61,23 +61,23 @@ def digest(text: str) -> str:
 def newest_series() -> str:
     names = " ".join(Archive(*SUITES["newest"]).names("linux-source-"))
     found: list[str] = re.findall(r"linux-source-(\d+\.\d+)", names)
-    return max(found, key=lambda series: [int(part) for part in series.split(".")])
+    return max(found, key=lambda name: [int(part) for part in name.split(".")])
 
 
 def debian_source(choice: str) -> Path:
     """The unpacked linux-source package for a KERNEL= value."""
-    series = choice if choice in SUITES and choice != "newest" else newest_series()
-    if choice not in (series, "newest"):
+    name = choice if choice in SUITES and choice != "newest" else newest_series()
+    if choice not in (name, "newest"):
         raise Failure(f"KERNEL={choice} is not one of {', '.join(SUITES)}; KSRC= takes any tree")
     home = CACHE / "linux"
-    with locked(home / series):
-        for cached in home.glob(f"{series}_*"):
+    with locked(home / name):
+        for cached in home.glob(f"{name}_*"):
             return cached
         need("xz-utils")
         archive = Archive(*SUITES.get(choice, SUITES["newest"]))
-        package = f"linux-source-{series}"
-        source = home / f"{series}_{archive.field(package, 'Version').split('-')[0]}"
-        partial = fresh(home / f"partial-{series}")
+        package = f"linux-source-{name}"
+        source = home / f"{name}_{archive.field(package, 'Version').split('-')[0]}"
+        partial = fresh(home / f"partial-{name}")
         archive.unpack(partial, package)
         say(f"Unpacking into {source}")
         run("tar", "-xf", partial / f"usr/src/{package}.tar.xz", "--no-same-owner", cwd=partial)
@@ -111,6 +111,14 @@ def own_source(tree: Path) -> Path:
 def version(source: Path) -> str:
     fields = r"^(?:VERSION|PATCHLEVEL|SUBLEVEL) = (\d+)"
     return ".".join(re.findall(fields, (source / "Makefile").read_text(), re.MULTILINE))
+
+
+def series(source: Path) -> tuple[int, ...]:
+    return tuple(map(int, version(source).split(".")[:2]))
+
+
+def is_packaged(source: Path) -> bool:
+    return source.parent == CACHE / "linux" and "_" in source.name
 
 
 @dataclass(frozen=True)
@@ -182,7 +190,7 @@ def build(
     lines = "".join((CONFIGS / f"{name}.config").read_text() for name in names).splitlines()
     options = "".join(f"{line}\n" for line in lines if line.startswith("CONFIG_")) + fragment
     key = f"build-{arch.name}-{digest(f'{options}{headers_only}{clang}')}"
-    packaged = source.parent == CACHE / "linux" and "_" in source.name
+    packaged = is_packaged(source)
     # Just under its source a build uses relative paths, so that a copy of both is up to date.
     output = source / key if packaged else CACHE / "linux" / f"{key}-{digest(str(source))}"
     variables = ("CC=clang",) * clang + UNCHECKED * ("debug" in flavours)
@@ -208,11 +216,14 @@ def build(
 
 
 def test_kernel(
-    source: Path, arch: Arch = ARM, debug: bool = False, scanout: bool = False, fragment: str = ""
+    source: Path, arch: Arch = ARM, debug: bool = False, board: str = "", fragment: str = ""
 ) -> Kernel:
-    """The default kernel always gets the demo's display, so that one build serves both."""
-    scanout |= arch == ARM and not debug and version(source).startswith(f"{DEFAULT}.")
-    return build(source, arch, *["scanout"] * scanout, *["debug"] * debug, fragment=fragment)
+    """The kernels that CI boots always get their boards' drivers, so that one build serves all."""
+    boards = {board} - {""}
+    if arch == ARM and not debug and is_packaged(source):
+        boards |= {"scanout", "sabresd"} if series(source) == (6, 12) else set()
+        boards |= {"sabresd"} if series(source) > (6, 12) else set()
+    return build(source, arch, *sorted(boards), *["debug"] * debug, fragment=fragment)
 
 
 def scratch_tree(source: Path, tree: Path) -> None:
