@@ -6,7 +6,7 @@ import json
 import subprocess
 import textwrap
 
-from auo_panel import table
+from auo_panel.panel import table
 from harness.export.shared_tables import raw_edid
 
 EDID = raw_edid(table.find("b156xw02-v7"))

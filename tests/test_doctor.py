@@ -10,7 +10,8 @@ import unittest
 from dataclasses import replace
 from pathlib import Path
 
-from auo_panel import hosts, limits, table
+from auo_panel.panel import table
+from auo_panel.timing import hosts, limits
 from harness.host import ROOT
 
 DOCTOR = ROOT / "scripts/auo-panel-doctor"

@@ -7,9 +7,9 @@ import sys
 import unittest
 from unittest import mock
 
-from auo_panel import edid_input, layouts
-from auo_panel.edid_block import HEADER
-from auo_panel.table import InputError
+from auo_panel.edid import edid_input, layouts
+from auo_panel.edid.edid_block import HEADER
+from auo_panel.panel.table import InputError
 from edid_forms import EDID, OTHER, appendix, changed, dump, printed_by_tools, through, written
 from harness.checks import edids
 from harness.host import ROOT

@@ -5,8 +5,10 @@ import contextlib
 import random
 import unittest
 
-from auo_panel import clock, fit, table
-from auo_panel.table import InputError
+from auo_panel.commands import fit
+from auo_panel.panel import table
+from auo_panel.panel.table import InputError
+from auo_panel.timing import clock
 
 SPELLINGS = (
     "74.25MHz|74.25 mhz|74.25M|74250kHz|74250k|74250000|74250000Hz|74250|74.25|74,25 MHz|74,250"

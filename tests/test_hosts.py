@@ -6,8 +6,9 @@ import sys
 import unittest
 from dataclasses import replace
 
-from auo_panel import host_timing, table
-from auo_panel.hosts import HOSTS
+from auo_panel.panel import table
+from auo_panel.timing import host_timing
+from auo_panel.timing.hosts import HOSTS
 from harness.checks import merged_tree
 from harness.checks.devicetree import Node
 from harness.export.shared_tables import raw_edid

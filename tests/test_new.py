@@ -5,8 +5,10 @@ import re
 import subprocess
 import unittest
 
-from auo_panel import new, new_entry, table
-from auo_panel.table import InputError
+from auo_panel.commands import new
+from auo_panel.edid import new_entry
+from auo_panel.panel import table
+from auo_panel.panel.table import InputError
 from edid_forms import EDID, OTHER, changed
 from harness.export.shared_tables import raw_edid
 

@@ -4,7 +4,8 @@
 import re
 import unittest
 
-from auo_panel import describe, limits, table
+from auo_panel.panel import describe, table
+from auo_panel.timing import limits
 from harness.export.backport import OWN_BINDINGS
 from harness.host import ROOT
 from harness.qemu import suites

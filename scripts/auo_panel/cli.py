@@ -4,7 +4,8 @@
 import argparse
 import sys
 
-from . import check, describe, fit, new, table
+from .commands import check, fit, new, show
+from .panel import table
 
 EXAMPLES = """examples:
   auo-panel list
@@ -26,7 +27,7 @@ def parser() -> argparse.ArgumentParser:
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     verbs = top.add_subparsers(dest="verb", required=True)
-    for module in (describe, fit, new, check):
+    for module in (show, fit, new, check):
         module.add_verb(verbs)
     return top
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from . import demo
 from .checks import backport as check_backport

@@ -6,7 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from auo_panel.table import Panel
+from auo_panel.panel.table import Panel
 
 from .checks import capture, display
 from .host import BUILD, ROOT, Failure

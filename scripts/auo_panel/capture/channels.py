@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..table import InputError
+from ..panel.table import InputError
 from . import csv_samples, levels, sigrok, vcd
 from .recording import Recording, open_text
 from .signals import Signal

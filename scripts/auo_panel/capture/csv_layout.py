@@ -11,7 +11,7 @@ import math
 import re
 from dataclasses import dataclass, field
 
-from ..table import InputError
+from ..panel.table import InputError
 from .recording import parse_rate
 
 # No data, and PicoScope's marks for a sample beyond its range.

@@ -4,7 +4,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..table import InputError
+from ..panel.table import InputError
 from . import csv_layout
 from .csv_layout import Layout, number
 from .recording import CHUNK, Block, Recording, Times, chunks, open_text

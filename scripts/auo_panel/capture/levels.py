@@ -8,7 +8,7 @@ import statistics
 from array import array
 from collections.abc import Sequence
 
-from ..table import InputError
+from ..panel.table import InputError
 from .recording import Block
 from .signals import Cycle, Edge, Reading, Signal
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
-from ..edid_input import BOMS
-from ..table import InputError
+from ..edid.edid_input import BOMS
+from ..panel.table import InputError
 
 # How much of a file is in memory at once.
 CHUNK = 1 << 16

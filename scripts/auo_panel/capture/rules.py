@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from ..table import Panel
+from ..panel.table import Panel
 from .signals import Edge, Reading, Signal, all_on
 
 # The driver's table has only the slowest rise, as no software can do anything about the fastest.

@@ -12,7 +12,7 @@ from array import array
 from collections.abc import Iterator
 from pathlib import Path
 
-from ..table import InputError
+from ..panel.table import InputError
 from .recording import CHUNK, Block, Recording, Times, parse_rate
 
 BIT_OF_BYTE = [bytes(byte >> bit & 1 for byte in range(256)) for bit in range(8)]

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ..table import InputError
+from ..panel.table import InputError
 from .recording import CHUNK, Block, Recording, Times, chunks, open_text, parse_rate
 
 UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}

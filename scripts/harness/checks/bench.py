@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..export import shared_tables
 from ..host import BUILD, run

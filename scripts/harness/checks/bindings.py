@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from auo_panel import describe, table
+from auo_panel.panel import describe, table
 
 from ..export.backport import BINDINGS, OWN_BINDINGS
 from ..export.driver_series import PANEL_LVDS, without_our_panels

@@ -6,8 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from auo_panel import check, table
-from auo_panel.table import Panel
+from auo_panel.commands import check
+from auo_panel.panel import table
+from auo_panel.panel.table import Panel
 
 from ..host import ROOT, attempt, need, run
 from ..qemu import boards, timeline

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Part of make test KSRC=: what the tree does wrong by itself, with panel-lvds for a driver."""
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..qemu import boards, modules
 from ..qemu.guest import Guest, complaints

@@ -4,7 +4,7 @@
 import base64
 import re
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..export.backport import PANELS
 from ..host import run

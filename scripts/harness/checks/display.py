@@ -3,8 +3,8 @@
 
 import re
 
-from auo_panel import table
-from auo_panel.table import Panel
+from auo_panel.panel import table
+from auo_panel.panel.table import Panel
 
 from ..qemu import boards, timeline
 from ..qemu.guest import Guest

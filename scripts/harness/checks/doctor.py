@@ -4,7 +4,7 @@
 import re
 from dataclasses import dataclass, field
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..export import shared_tables
 from ..host import Failure

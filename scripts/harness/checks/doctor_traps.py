@@ -3,7 +3,8 @@
 
 from dataclasses import dataclass, replace
 
-from auo_panel import table, timing_node
+from auo_panel.panel import table
+from auo_panel.timing import timing_node
 
 EDP, DUAL = '"auo,b156han04.4"', '"auo,b154pw02-v1"'
 FALLBACK = '"auo,b156xw02-v7", "panel-lvds"'

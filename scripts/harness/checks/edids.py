@@ -6,7 +6,8 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from auo_panel import edid_input, table
+from auo_panel.edid import edid_input
+from auo_panel.panel import table
 
 from ..export import shared_tables
 from ..host import BUILD, Failure, fresh, need, say

@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What no schema sees in a board's tree with our overlay applied: the clock and the wiring."""
 
-from auo_panel import limits, table
-from auo_panel.hosts import Host
-from auo_panel.table import Axis, Panel, Timing
+from auo_panel.panel import table
+from auo_panel.panel.table import Axis, Panel, Timing
+from auo_panel.timing import limits
+from auo_panel.timing.hosts import Host
 
 from ..tally import expect
 from .devicetree import Node

@@ -5,7 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from auo_panel import config_txt, host_timing, hosts, table
+from auo_panel.panel import table
+from auo_panel.timing import config_txt, host_timing, hosts
 
 from ..export.overlays import FOLDER, build
 from ..host import BUILD, attempt, fresh, run

@@ -6,7 +6,7 @@ import re
 import shutil
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..export import driver_series, git, series, tables_series
 from ..export.backport import OWN_BINDINGS, PANELS

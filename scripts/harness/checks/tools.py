@@ -4,8 +4,10 @@
 import re
 import sys
 
-from auo_panel import fit, host_timing, hosts, limits, table, timing_node
-from auo_panel.table import Panel, Timing
+from auo_panel.commands import fit
+from auo_panel.panel import table
+from auo_panel.panel.table import Panel, Timing
+from auo_panel.timing import host_timing, hosts, limits, timing_node
 
 from ..host import ROOT, attempt, need
 from ..qemu import boards

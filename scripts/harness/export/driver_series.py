@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatch
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..host import ROOT, Failure
 from .backport import BINDINGS, OWN_BINDINGS, PANELS, SPDX, read, sources, suite_sources

@@ -7,7 +7,7 @@ import shutil
 from email.utils import formatdate
 from pathlib import Path
 
-from auo_panel import table
+from auo_panel.panel import table
 
 from ..host import BUILD, ROOT, fresh, need, run
 from . import git, overlays

@@ -3,7 +3,7 @@
 
 import re
 
-from auo_panel.table import Panel
+from auo_panel.panel.table import Panel
 
 from ..host import ROOT, Failure
 

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The panels as patches to panel-simple, panel-edp and their bindings."""
 
-from auo_panel import table
-from auo_panel.table import Panel
+from auo_panel.panel import table
+from auo_panel.panel.table import Panel
 
 from . import shared_tables
 from .backport import BINDINGS, PANELS

@@ -3,8 +3,8 @@
 
 from pathlib import Path
 
-from auo_panel import timing_node
-from auo_panel.table import Panel
+from auo_panel.panel.table import Panel
+from auo_panel.timing import timing_node
 
 from .kernel import Kernel
 

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from .table import InputError
+from ..panel.table import InputError
 
 HEX = re.compile(r"(?:0x)?([0-9a-f]{2})h?")
 MAY_BE_ROW = re.compile(r"^(?=.{0,24}[0-9a-f]{2}).{5,}", re.MULTILINE)

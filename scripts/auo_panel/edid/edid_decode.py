@@ -5,7 +5,7 @@ import re
 import subprocess
 from dataclasses import dataclass
 
-from .table import Axis, InputError, Timing
+from ..panel.table import Axis, InputError, Timing
 
 
 class NoTimingError(InputError):

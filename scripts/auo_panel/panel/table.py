@@ -7,7 +7,7 @@ from pathlib import Path
 
 from . import naming
 
-MODELS = Path(__file__).resolve().parents[2] / "drivers/gpu/drm/panel/panel-auo-notebook-models.c"
+MODELS = Path(__file__).resolve().parents[3] / "drivers/gpu/drm/panel/panel-auo-notebook-models.c"
 ENTRY = re.compile(
     r'^\t\{ \.compatible = "([^"]+)", \.data = &\(.*?^\t\} \},$', re.MULTILINE | re.DOTALL
 )
@@ -152,6 +152,16 @@ def panels() -> list[Panel]:
         )
         for entry in entries
     ]
+
+
+def family(link: str) -> Panel:
+    """The cautious figures, which a panel outside the table starts from. It has no mode."""
+    kind = "edp" if link == "eDP" else "lvds"
+    text = MODELS.read_text()
+    start = text.index(f"struct auo_model auo_any_{kind} = ")
+    figures = _figures(text, start, text.index("\n};", start))
+    name = f"any {'eDP' if link == 'eDP' else 'LVDS'} panel"
+    return Panel(f"auo,notebook-{kind}", name, "", link, "", figures)
 
 
 def find(wanted: str) -> Panel:

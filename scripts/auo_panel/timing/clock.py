@@ -5,7 +5,7 @@ import re
 import unicodedata
 from fractions import Fraction
 
-from .table import InputError
+from ..panel.table import InputError
 
 UNITS = {"Hz": 1, "kHz": 10**3, "MHz": 10**6}
 # One factor of 1000 wide, so that a number is a pixel clock in at most one unit.

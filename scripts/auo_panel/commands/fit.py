@@ -5,11 +5,14 @@ import argparse
 import os
 import sys
 
-from . import blanking, clock, config_txt, edid_block, edid_input, host_timing, limits, new, table
-from .clock import mhz
-from .hosts import HOSTS, Host
-from .table import Figure, InputError, Panel, Timing
-from .timing_node import node
+from ..edid import edid_block, edid_input
+from ..panel import table
+from ..panel.table import Figure, InputError, Panel, Timing
+from ..timing import blanking, clock, config_txt, host_timing, limits
+from ..timing.clock import mhz
+from ..timing.hosts import HOSTS, Host
+from ..timing.timing_node import node
+from . import new
 
 
 def note(text: str) -> None:

@@ -4,8 +4,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from ..panel.table import Axis, Panel, Timing
 from .clock import mhz
-from .table import Axis, Panel, Timing
 
 # Front porch, sync and back porch: several controllers cannot make a one-pixel sync.
 LEAST_H, LEAST_V = (2, 2, 2), (1, 2, 1)

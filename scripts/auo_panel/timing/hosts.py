@@ -4,8 +4,8 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
+from ..panel.table import Timing
 from .clock import mhz
-from .table import Timing
 
 # Both of TI's bridges take 24 bits a pixel, whatever the panel's depth.
 DSI_BITS = 24

@@ -3,7 +3,8 @@
 
 import re
 
-from . import edid_block, table
+from ..panel import table
+from . import edid_block
 from .edid_decode import Decoded
 
 HPD_SETTLE_MS = 15

@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Chooses the porches and syncs that go with a pixel clock."""
 
+from ..panel.table import Axis, Panel, Timing
 from . import limits
-from .table import Axis, Panel, Timing
 
 # Nearer than this is as good as exact, and then the blanking stays like the panel's own.
 NEAR_ENOUGH_HZ = 0.02

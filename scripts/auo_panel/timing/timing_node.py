@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A timing as a devicetree's panel-timing node."""
 
-from .table import Timing
+from ..panel.table import Timing
 
 
 def node(timing: Timing, outside: bool = False) -> str:

@@ -1,9 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""auo-panel list and show."""
+"""A panel in words, and as a devicetree node."""
 
-import argparse
-
-from . import table
 from .table import Axis, Panel
 
 
@@ -107,18 +104,3 @@ def details(panel: Panel) -> str:
     return (
         f"{text}\nNode; the labels and pins are examples, so put in your board's\n\n{node(panel)}"
     )
-
-
-def run(arguments: argparse.Namespace) -> int:
-    wanted = arguments.verb == "show"
-    print(details(table.find(arguments.panel)) if wanted else listing(table.panels()))
-    return 0
-
-
-def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    verbs.add_parser("list", help="the panels").set_defaults(run=run)
-    show = verbs.add_parser("show", help="a panel's mode, limits, sequence and devicetree node")
-    show.add_argument(
-        "panel", metavar="PANEL", help="as 'list' or its label has it, or its EDID ID"
-    )
-    show.set_defaults(run=run)

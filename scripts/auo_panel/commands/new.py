@@ -6,10 +6,12 @@ import re
 import textwrap
 from dataclasses import replace
 
-from . import describe, edid_block, edid_input, new_entry, table, timing_node
-from .edid_decode import Decoded, NoTimingError
-from .edid_decode import decode as decode
-from .table import Axis, InputError, Panel, Timing
+from ..edid import edid_block, edid_input, new_entry
+from ..edid.edid_decode import Decoded, NoTimingError
+from ..edid.edid_decode import decode as decode
+from ..panel import describe, table
+from ..panel.table import Axis, InputError, Panel, Timing
+from ..timing import timing_node
 
 LINK_OPTIONS = {"lvds": "LVDS", "dual-lvds": "dual LVDS", "edp": "eDP"}
 ONE_LINK_HZ = 88_000_000

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """The lines of a Raspberry Pi's config.txt that load one of our overlays."""
 
+from ..panel.table import Panel
 from .host_timing import Choice
 from .hosts import Host
-from .table import Panel
 
 # The firmware ignores the rest of a line: after 98 characters, and after 78 in older releases.
 MOST_COLUMNS = 78

@@ -11,9 +11,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..panel.table import InputError
 from . import appendix, layouts, notations
 from .edid_block import HEADER, SIZE, in_shape, is_version_1, label, sums_up
-from .table import InputError
 
 MOST_BYTES = 4 << 20
 BOMS = (

@@ -7,12 +7,12 @@ import re
 import sys
 from pathlib import Path
 
-from . import table
-from .capture import channels, diagram, rules
-from .capture.recording import parse_rate
-from .capture.rules import Finding, Rule
-from .capture.signals import Signal
-from .table import InputError, Panel
+from ..capture import channels, diagram, rules
+from ..capture.recording import parse_rate
+from ..capture.rules import Finding, Rule
+from ..capture.signals import Signal
+from ..panel import table
+from ..panel.table import InputError, Panel
 
 BROKEN, NO_VERDICT = 1, 2
 DESCRIPTION = f"""Measures each step of the power sequence in a recording, and draws it. Channels

@@ -3,10 +3,10 @@
 
 from dataclasses import dataclass
 
+from ..panel.table import InputError, Panel, Timing
 from . import blanking, hosts, limits
 from .clock import mhz
 from .hosts import Host
-from .table import InputError, Panel, Timing
 
 # The lowest that the datasheets allow. A timing is aimed 1 Hz above, for a crystal that is slow.
 LEAST_REFRESH = 50

@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""The properties that put a datasheet's figures in a node, and what the driver makes of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from .table import Figure, InputError, Panel
+
+LONGEST_MS = 10_000
+DEPTHS = (6, 8, 10)
+
+
+@dataclass(frozen=True)
+class Property:
+    name: str
+    # Its member of the driver's table, and how many of that member's units make one of its own.
+    member: str
+    scale: int = 1
+    least: int = 0
+    most: int = LONGEST_MS
+    only_on: str = ""
+    # Whether a lower figure is the stricter one.
+    is_ceiling: bool = False
+
+    @property
+    def parameter(self) -> str:
+        """Its name in a Raspberry Pi's config.txt."""
+        return self.name.removeprefix("auo,")
+
+    def applies_to(self, panel: Panel) -> bool:
+        return self.only_on in panel.link
+
+
+PROPERTIES = (
+    Property("auo,vdd-to-video-ms", "delays.vdd_to_video", only_on="LVDS"),
+    Property("hpd-reliable-delay-ms", "delays.hpd_settle", only_on="eDP"),
+    Property("hpd-absent-delay-ms", "delays.hpd_max", only_on="eDP"),
+    Property("auo,video-to-light-ms", "delays.video_to_light"),
+    Property("auo,dark-to-video-off-ms", "delays.dark_to_video_off"),
+    Property("auo,video-off-to-vdd-off-ms", "delays.video_off_to_vdd_off_us", scale=1000),
+    Property("auo,off-time-ms", "delays.off_time"),
+    Property("auo,led-gap-ms", "delays.led_gap"),
+    Property("auo,idle-max-ms", "delays.idle_max", least=1, is_ceiling=True),
+    Property("auo,min-duty-percent", "dimming.min_duty", least=1, most=99),
+    Property("auo,bpc", "bpc", least=DEPTHS[0], most=DEPTHS[-1], is_ceiling=True),
+)
+BY_NAME = {name: each for each in PROPERTIES for name in (each.name, each.parameter)}
+
+
+def resolve(panel: Panel, given: Mapping[str, int]) -> Panel:
+    """The figures in force, given some by property or parameter name.
+
+    As in the driver, a table panel is only made stricter. What the driver would refuse
+    with a message is an InputError.
+    """
+    figures = dict(panel.figures)
+    for name, value in given.items():
+        each = BY_NAME.get(name)
+        if not each or not each.applies_to(panel):
+            names = ", ".join(each.parameter for each in PROPERTIES if each.applies_to(panel))
+            raise InputError(f"{name!r} is no figure of an {panel.link} panel: choose from {names}")
+        if each.member == "bpc" and value not in DEPTHS:
+            raise InputError(f"{name} is {value}: give 6, 8 or 10")
+        if not each.least <= value <= each.most:
+            raise InputError(f"{name} is {value}: give {each.least} to {each.most}")
+        value *= each.scale
+        if panel["edid_id"]:
+            own = DEPTHS[0] if each.member == "bpc" else panel[each.member]
+            value = (min if each.is_ceiling else max)(value, own)
+        figures[each.member] = Figure(value, 0, 0)
+
+    result = replace(panel, figures=figures)
+    before = 0 if panel.edp else result["delays.ramp"] + result["delays.vdd_to_video"]
+    after = result["delays.video_off_to_vdd_off_us"] / 1000
+    for name, ms in (
+        ("vdd-to-video-ms, with the ramp,", before),
+        ("video-off-to-vdd-off-ms", after),
+    ):
+        if ms >= result["delays.idle_max"]:
+            raise InputError(
+                f"{name} is {ms:g} and idle-max-ms is only {result['delays.idle_max']}:"
+                " correct one of them"
+            )
+    return result
