@@ -11,7 +11,6 @@
 #undef CONFIG_DRM_DISPLAY_DP_AUX_BUS
 #endif
 
-/* Only the newest kernels count the reference that of_drm_find_panel() returns. */
-#if !AUO_HAVE_DEVM_DRM_PANEL_ADD
+#if !AUO_HOSTS_HOLD_THE_PANEL
 #define drm_panel_put(panel) ((void)(panel))
 #endif

@@ -23,15 +23,6 @@ void *probe = drm_panel_init;
 #endif
 #endif
 
-#ifdef PROBE_DEVM_DRM_PANEL_ADD
-#include <drm/drm_panel.h>
-#if NEW
-void *probe = devm_drm_panel_add;
-#else
-void *probe = drm_panel_add;
-#endif
-#endif
-
 #ifdef PROBE_DRM_OF_GET_PANEL_ORIENTATION
 #include <drm/drm_connector.h>
 #include <drm/drm_of.h>

@@ -132,6 +132,15 @@ static void unbind_while_lit(struct kunit *test)
 	auo_rig_expect_off(rig);
 }
 
+/* The panel bridge looks for debugfs_init in them, and does not check for NULL first. */
+static void unbound_panel_still_has_funcs(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	device_release_driver(rig->dev);
+	KUNIT_EXPECT_NOT_ERR_OR_NULL(test, rig->panel->funcs);
+}
+
 /* Straight to the callbacks, as cores before 6.5 go. */
 static void odd_calls_do_no_harm(struct kunit *test)
 {
@@ -240,6 +249,7 @@ static struct kunit_case lifecycle_cases[] = {
 	KUNIT_CASE(firmware_video_outlasts_its_light),
 	KUNIT_CASE_PARAM(rebind_keeps_the_off_time, sheet_gen_params),
 	KUNIT_CASE_PARAM(unbind_while_lit, sheet_gen_params),
+	KUNIT_CASE(unbound_panel_still_has_funcs),
 	KUNIT_CASE_PARAM(odd_calls_do_no_harm, sheet_gen_params),
 	KUNIT_CASE_PARAM(reboot_waits_the_off_time, sheet_gen_params),
 	KUNIT_CASE_PARAM(power_off_without_the_host, sheet_gen_params),

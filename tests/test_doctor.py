@@ -181,9 +181,9 @@ class OtherKernels(Machine):
         self.node("feeder/ports/port@0/endpoint", {"phandle": [2]})
         self.node("vop/port/endpoint", {"phandle": [3], "remote-endpoint": [2]})
         self.node("display-subsystem/route/route-lvds", {"connect": [3], "logo,offset": [0]})
-        self.program("uname", "echo 6.1.75-rk")
+        self.write("proc/kallsyms", b"c0100000 t panel_simple_loader_protect\n")
         self.expect()
-        self.program("uname", "echo 5.10.160")
+        self.write("proc/kallsyms", b"c0100000 T panel_simple_loader_protect\n")
         self.expect("would crash.*disabled.*route-lvds")
 
     def test_rockchip_dual_link(self):

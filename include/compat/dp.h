@@ -25,7 +25,7 @@
 #define wait_hpd_asserted dev ? NULL : NULL
 #endif
 
-/* On kernels this old, msm and anx7625 need the panel as soon as they have created it. */
-#if !AUO_HAVE_DP_SET_POWERED
+/* Here msm needs the panel as soon as it has created it, which no header shows. */
+#if AUO_KERNEL_BEFORE(6, 9)
 #define PROBE_PREFER_ASYNCHRONOUS PROBE_DEFAULT_STRATEGY
 #endif

@@ -3,6 +3,7 @@
 
 #include <linux/device.h>
 #include <linux/kmemleak.h>
+#include <linux/mm.h>
 #include <linux/slab.h>
 
 #include <drm/drm_connector.h>
@@ -45,7 +46,8 @@ static inline void auo_compat_panel_retire(void *data)
 {
 	struct drm_panel *panel = data;
 
-	panel->funcs = NULL;
+	/* No callbacks, in memory that outlasts this module. The panel bridge would follow NULL. */
+	panel->funcs = page_address(ZERO_PAGE(0));
 }
 
 static inline void auo_compat_panel_free(void *panel)
@@ -89,8 +91,10 @@ static inline void *auo_compat_panel_alloc(struct device *dev, size_t size,
 #define drm_panel_funcs auo_compat_panel_funcs
 #endif
 
-/* A kernel with this call is taken to be one whose hosts hold a reference. */
-#if !AUO_HAVE_DEVM_DRM_PANEL_ADD || !AUO_HAVE_PANEL_REFCOUNT
+/* Whether of_drm_find_panel() and the panel bridge take a reference, which no header shows. */
+#define AUO_HOSTS_HOLD_THE_PANEL (!AUO_KERNEL_BEFORE(7, 3))
+
+#if !AUO_HOSTS_HOLD_THE_PANEL
 static inline void auo_compat_panel_remove(void *panel)
 {
 	drm_panel_remove(panel);

@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * To adopt U-Boot's logo, Rockchip's 5.10 kernels cast the panel to their
- * own struct panel_simple, and would oops on ours. No header shows that, so this
- * goes by the version, and by the properties that only their U-Boot writes.
+ * To adopt U-Boot's logo, Rockchip's 5.10 and Armbian's 6.1 pass any panel to
+ * panel_simple_loader_protect(), which casts it and would oops on ours. Whether
+ * there is a logo shows in a property that only Rockchip's U-Boot writes.
  */
 
 #include <linux/device.h>
 #include <linux/of.h>
 #include <linux/of_graph.h>
-#include <linux/version.h>
 
 /* Whether the output that @route shows its logo on is wired straight to @panel. */
 static inline bool auo_compat_route_reaches(struct device_node *route, struct device_node *panel)
@@ -37,7 +36,7 @@ static inline int auo_compat_refuse_logo(struct device *dev)
 	struct device_node *route;
 	int ret = 0;
 
-	if (LINUX_VERSION_CODE >> 16 >= 6)
+	if (!AUO_HAVE_LOADER_PROTECT)
 		return 0;
 
 	for_each_node_with_property(route, "logo,offset")

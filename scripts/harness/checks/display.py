@@ -6,12 +6,14 @@ import re
 from auo_panel.panel import table
 from auo_panel.panel.table import Panel
 
-from ..qemu import boards, timeline
+from ..qemu import boards, modules, timeline
 from ..qemu.guest import Guest
+from ..qemu.kernel import Kernel
 from ..qemu.timeline import Timeline
 from ..tally import Tally, expect
 
 ANY_LED_PANEL = "b156xw02-v7"
+LOGO_CAST = "panel_simple_loader_protect"
 
 
 def connector(log: str) -> str:
@@ -117,10 +119,21 @@ def reload_and_reboot(guest: Guest) -> None:
     expect("reboot: Restarting system" in log, "the reboot did not finish")
 
 
-def rockchip_logo(guest: Guest) -> None:
-    """Before 6.1, a logo route to the panel must stop its probe. Any other must not."""
+def casts_for_logo(kernel: Kernel) -> bool:
+    return f"\t{LOGO_CAST}\t" in (kernel.output / "Module.symvers").read_text()
+
+
+def as_if_it_cast(guest: Guest) -> Guest:
+    """The same machine, with the driver built against a list of symbols that has the cast."""
+    symbols = modules.work_folder(guest.kernel, "logo") / "rockchip.symvers"
+    symbols.write_text(f"0x00000000\t{LOGO_CAST}\tvmlinux\tEXPORT_SYMBOL\t\n")
+    driver = modules.build(guest.kernel, f"KBUILD_EXTRA_SYMBOLS={symbols}").glob("*.ko")
+    return Guest(guest.kernel, [*guest.modules.glob("extra/*"), *driver], f"{guest.name}-logo")
+
+
+def rockchip_logo(guest: Guest, casts: bool) -> None:
+    """Where the kernel casts, a logo route to the panel must stop its probe. No other may."""
     panel = table.find(ANY_LED_PANEL)
-    old = str(guest.kernel).startswith("5.")
     routes = """/ {
         route-elsewhere { connect = <&host_out>; logo,offset = <0>; };
         route-off { connect = <&display_out>; logo,offset = <0>; status = "disabled"; };
@@ -129,8 +142,8 @@ def rockchip_logo(guest: Guest) -> None:
     job = "coldplug; ls /sys/kernel/debug"
     log = guest.boot("logo", job, boards.virt(panel, guest.kernel) + routes)
     named = set(re.findall(r"crash on U-Boot's logo: .* in /(\S+)", log))
-    expect(named == ({"route-lvds"} if old else set()), f"the routes named are {named}")
-    expect(("auo-notebook-panel" in log) != old, f"the driver has {'' if old else 'not '}bound")
+    expect(named == ({"route-lvds"} if casts else set()), f"the routes named are {named}")
+    expect(("auo-notebook-panel" in log) != casts, f"the driver has {'' if casts else 'not '}bound")
 
 
 def run(guest: Guest, tally: Tally) -> None:
@@ -142,4 +155,7 @@ def run(guest: Guest, tally: Tally) -> None:
     with tally.check(f"{guest.kernel}: module reload, then reboot"):
         reload_and_reboot(guest)
     with tally.check(f"{guest.kernel}: a Rockchip logo route"):
-        rockchip_logo(guest)
+        rockchip_logo(guest, casts_for_logo(guest.kernel))
+    if not casts_for_logo(guest.kernel):
+        with tally.check(f"{guest.kernel}: a Rockchip logo route, if the kernel had the cast"):
+            rockchip_logo(as_if_it_cast(guest), casts=True)

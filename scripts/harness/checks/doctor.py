@@ -11,6 +11,7 @@ from ..host import Failure
 from ..qemu import boards
 from ..qemu.guest import Guest
 from ..tally import Tally, expect
+from . import display
 from . import doctor_traps as traps
 
 LVDS, CCFL, EDP = "b156xw02-v7", "b121ew03-v8", "b156han04.4"
@@ -182,10 +183,10 @@ def crowded_boards(guest: Guest) -> list[Board]:
     """Rockchip's own kernels and mainline are told apart by the tree, so each has a board."""
     # In this order panel-lvds takes every node that it can.
     lit = f"modprobe panel-lvds; {LIT}"
-    old = guest.modules.name.startswith("5.")
+    vendor = traps.vendor(display.casts_for_logo(guest.kernel))
     return [
         Board([Step("healthy among broken panels", lit, node="/panel")], spares=traps.MAINLINE),
-        Board([Step("healthy among Rockchip's", lit, node="/panel")], spares=traps.vendor(old)),
+        Board([Step("healthy among Rockchip's", lit, node="/panel")], spares=vendor),
     ]
 
 

@@ -146,7 +146,7 @@ MAINLINE = [
 ]
 
 
-def vendor(before_6_1: bool) -> list[Trap]:
+def vendor(casts: bool) -> list[Trap]:
     """As in Rockchip's own kernels, after their U-Boot has shown a logo."""
     route = "display-subsystem { route { route$ { connect = <&from$>; logo,offset = <0>; }; }; };"
     crash = (r"would crash on U-Boot's logo \| .*/route\d",)
@@ -154,8 +154,8 @@ def vendor(before_6_1: bool) -> list[Trap]:
     edp = Trap("", (), compatible=EDP, feeder="rockchip,rk3568-edp")
     off = route.replace("connect", 'status = "disabled"; connect')
     return [
-        replace(edp, title="logo on eDP", findings=crash if before_6_1 else dark, root_has=route),
-        replace(ROCKCHIP, title="logo on LVDS", findings=crash * before_6_1, root_has=route),
+        replace(edp, title="logo on eDP", findings=crash if casts else dark, root_has=route),
+        replace(ROCKCHIP, title="logo on LVDS", findings=crash * casts, root_has=route),
         replace(ROCKCHIP, title="no dual-channel", findings=("add dual-channel",), compatible=DUAL),
         replace(edp, title="logo route disabled", root_has=off),
     ]
