@@ -24,6 +24,22 @@ properties:
         # Any model of any maker, described by its EDID or by panel-timing
       - auo,notebook-edp
 
+  auo,bpc: true
+  auo,dark-to-video-off-ms: true
+  auo,idle-max-ms: true
+  auo,led-gap-ms: true
+  auo,min-duty-percent: true
+  auo,off-time-ms: true
+  auo,video-off-to-vdd-off-ms: true
+  auo,video-to-light-ms: true
+  hpd-absent-delay-ms: true
+  hpd-reliable-delay-ms: true
+
+  auo,off-at-boot:
+    type: boolean
+    description:
+      VDD is off from reset, and no earlier stage of the boot switches it on.
+
   auo,timing-outside-datasheet:
     type: boolean
     description:
@@ -31,6 +47,7 @@ properties:
       purpose, because the host can make no rate within the panel's range.
 
   backlight: true
+  display-timings: true
 
   enable-gpios:
     description: A switch in series with the VDD supply.
@@ -65,11 +82,15 @@ required:
   - power-supply
 
 dependencies:
-  auo,timing-outside-datasheet: [panel-timing]
+  auo,timing-outside-datasheet:
+    anyOf:
+      - required: [display-timings]
+      - required: [panel-timing]
   led-enable-gpios: [pwms]
   vled-supply: [pwms]
 
 allOf:
+  - $ref: auo,notebook-figures.yaml#
   - $ref: panel-common.yaml#
 
   - not:

@@ -50,6 +50,21 @@ properties:
               - auo,notebook-lvds
           - const: panel-lvds
 
+  auo,bpc: true
+  auo,dark-to-video-off-ms: true
+  auo,idle-max-ms: true
+  auo,led-gap-ms: true
+  auo,min-duty-percent: true
+  auo,off-time-ms: true
+  auo,vdd-to-video-ms: true
+  auo,video-off-to-vdd-off-ms: true
+  auo,video-to-light-ms: true
+
+  auo,off-at-boot:
+    type: boolean
+    description:
+      VDD is off from reset, and no earlier stage of the boot switches it on.
+
   auo,timing-outside-datasheet:
     type: boolean
     description:
@@ -67,6 +82,7 @@ properties:
 
   data-mirror: true
   ddc-i2c-bus: true
+  display-timings: true
 
   enable-gpios:
     description: A switch in series with the VDD supply.
@@ -112,7 +128,10 @@ required:
   - compatible
 
 dependencies:
-  auo,timing-outside-datasheet: [panel-timing]
+  auo,timing-outside-datasheet:
+    anyOf:
+      - required: [display-timings]
+      - required: [panel-timing]
   led-enable-gpios: [pwms]
   vled-supply: [pwms]
 
@@ -121,6 +140,7 @@ oneOf:
   - required: [ports]
 
 allOf:
+  - $ref: auo,notebook-figures.yaml#
   - $ref: panel-common.yaml#
   - $ref: /schemas/display/lvds.yaml#
 

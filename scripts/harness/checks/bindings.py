@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from auo_panel.panel import describe, table
+from auo_panel.panel import describe, figures, table
 
 from ..export.backport import BINDINGS, OWN_BINDINGS
 from ..export.driver_series import PANEL_LVDS, without_our_panels
@@ -23,6 +23,7 @@ SIZE, OUTSIDE = "width-mm = <344>; height-mm = <193>;", "auo,timing-outside-data
 TIMING = """panel-timing { clock-frequency = <62500000>;
     hactive = <1366>; hfront-porch = <48>; hsync-len = <32>; hback-porch = <80>;
     vactive = <768>; vfront-porch = <3>; vsync-len = <6>; vback-porch = <7>; };"""
+VENDOR_TIMING = f"display-timings {{ {TIMING.replace('panel-timing', 'timing0')} }};"
 PANEL_LVDS_REST = f'{SIZE} data-mapping = "vesa-24"; data-mirror; label = "lid"; {TIMING}'
 
 
@@ -30,6 +31,12 @@ def node(key: str, more: str = "", compatible: str = "") -> str:
     """What auo-panel shows for the panel, with more in it or under another compatible."""
     text = re.sub(r"\tports? {", lambda port: f"{more} {port[0]}", describe.node(table.find(key)))
     return text.replace(f'"auo,{key}"', compatible or f'"auo,{key}"')
+
+
+def with_figures(key: str, compatible: str, beyond: int = 0) -> str:
+    """Every figure that the tools know for the link, at its most or beyond."""
+    each = (p for p in figures.PROPERTIES if p.applies_to(table.find(key)))
+    return node(key, " ".join(f"{p.name} = <{p.most + beyond}>;" for p in each), compatible)
 
 
 def right_nodes() -> dict[str, str]:
@@ -44,6 +51,10 @@ def right_nodes() -> dict[str, str]:
         "the family with the fallback": node(LED, TIMING, ANY_LVDS + FALLBACK),
         "a slow timing on LVDS": node(LED, OUTSIDE + TIMING),
         "a slow timing on eDP": node(EDP, OUTSIDE + TIMING),
+        "display-timings": node(LED, OUTSIDE + VENDOR_TIMING),
+        "every figure on LVDS": with_figures(LED, ANY_LVDS),
+        "every figure on eDP": with_figures(EDP, ANY_EDP),
+        "a panel that is off at boot": node(EDP, "auo,off-at-boot;"),
     }
 
 
@@ -65,6 +76,9 @@ def wrong_nodes() -> dict[str, str]:
         "the fallback with a size": node(LED, SIZE, ANY_LVDS + FALLBACK),
         "the fallback on eDP": node(EDP, "", ANY_EDP + FALLBACK),
         "the slow timing's flag with no timing": node(LED, OUTSIDE),
+        "figures that are too large": with_figures(LED, ANY_LVDS, 1),
+        "an LVDS figure on eDP": node(EDP, "auo,vdd-to-video-ms = <5>;"),
+        "an eDP figure on LVDS": node(LED, "hpd-absent-delay-ms = <200>;"),
     }
 
 
