@@ -114,6 +114,7 @@ class OverlayCheck(unittest.TestCase):
     def test_a_node_with_no_timing_overclocks_on_a_pi_4(self):
         tree = Node("", {}, [Node("panel", {"compatible": b"auo,b156xw02-v7\0"})])
         panel = merged_tree.named_model(tree)
-        merged_tree.check_host_clock(tree, panel, HOSTS["rpi5-dsi"])
-        with self.assertRaisesRegex(Failure, "83.333 MHz is over"):
-            merged_tree.check_host_clock(tree, panel, HOSTS["rpi4-dsi"])
+        merged_tree.check_host_clock(tree, panel, HOSTS["rpi5-dsi"].on_two_lanes())
+        for host, fault in (("rpi4-dsi", "83.333 MHz is over"), ("rpi5-dsi", "a line of 1526")):
+            with self.assertRaisesRegex(Failure, fault):
+                merged_tree.check_host_clock(tree, panel, HOSTS[host])

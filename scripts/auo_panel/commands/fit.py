@@ -115,7 +115,10 @@ def for_host(panel: Panel, host: Host, nearest: bool) -> str:
 def run(arguments: argparse.Namespace) -> int:
     panel = find_panel(arguments.panel, new.LINK_OPTIONS.get(arguments.link))
     if arguments.host:
-        print(for_host(panel, HOSTS[arguments.host], arguments.nearest))
+        host = HOSTS[arguments.host]
+        print(
+            for_host(panel, host.on_two_lanes() if arguments.two_lanes else host, arguments.nearest)
+        )
     else:
         print(for_clock(panel, arguments.clock, arguments.nearest))
     return 0
@@ -136,6 +139,11 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
         type=str.lower,
         choices=HOSTS,
         help="; ".join(f"{host.name}: {host.title}" for host in HOSTS.values()),
+    )
+    verb.add_argument(
+        "--two-lanes",
+        action="store_true",
+        help="the Pi's cable has 15 pins, or its port is a Compute Module 4's DSI0",
     )
     verb.add_argument(
         "--nearest",

@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Chooses the porches and syncs that go with a pixel clock."""
 
+from dataclasses import replace
+
 from ..panel.table import Axis, Panel, Timing
 from . import limits
 
@@ -23,9 +25,10 @@ def share(native: Axis, total: int, least: tuple[int, ...], step: int) -> Axis:
     return Axis(native.active, front, sync, total - native.active - front - sync)
 
 
-def timing_for(panel: Panel, hz: int, refresh: float) -> Timing:
+def timing_for(panel: Panel, hz: int, refresh: float, line_step: int = 1) -> Timing:
     """Legal totals that come nearest to the refresh rate, and then to the panel's own."""
-    native, htotals, vtotals = panel.timing, limits.htotals(panel), limits.vtotals(panel)
+    native, vtotals = panel.timing, limits.vtotals(panel)
+    htotals = [h for h in limits.htotals(panel) if not h % line_step] or limits.htotals(panel)
 
     def cost(totals: tuple[int, int]) -> tuple[bool, float, float]:
         htotal, vtotal = totals
@@ -43,6 +46,11 @@ def timing_for(panel: Panel, hz: int, refresh: float) -> Timing:
     return Timing(
         hz, share(native.h, htotal, limits.LEAST_H, 2), share(native.v, vtotal, limits.LEAST_V, 1)
     )
+
+
+def padded(timing: Timing, line_step: int) -> Timing:
+    """With the line made up to a multiple of the step, by its front porch."""
+    return replace(timing, h=replace(timing.h, front=timing.h.front + -timing.h.total % line_step))
 
 
 def with_porches_up_to(timing: Timing, most: int) -> Timing:

@@ -13,22 +13,28 @@ def overlay(panel: Panel, host: Host) -> str:
     return f"{host.overlay}-{'sn65dsi86' if panel.edp else 'sn65dsi83'}"
 
 
+def timing(choice: Choice) -> list[str]:
+    words = [f"clock-frequency={choice.offered.hz}"]
+    for prefix, axis in (("h", choice.offered.h), ("v", choice.offered.v)):
+        lengths = zip(("active", "fp", "sync", "bp"), vars(axis).values(), strict=True)
+        words += [f"{prefix}{name}={length}" for name, length in lengths]
+    return words + ["timing-outside-datasheet"] * bool(choice.too_slow)
+
+
 def parameters(panel: Panel, choice: Choice) -> list[str]:
     words = [panel.key.replace(".", "-")]
     if panel.key == "notebook-lvds" and panel.dual:
         words += ["dual-link"]
-    if choice.offered != panel.timing:
-        words += [f"clock-frequency={choice.offered.hz}"]
-        for prefix, axis in (("h", choice.offered.h), ("v", choice.offered.v)):
-            lengths = zip(("active", "fp", "sync", "bp"), vars(axis).values(), strict=True)
-            words += [f"{prefix}{name}={length}" for name, length in lengths]
-    return words + ["timing-outside-datasheet"] * bool(choice.too_slow)
+    return (
+        words if choice.offered == panel.timing and not choice.too_slow else words + timing(choice)
+    )
 
 
 def lines(panel: Panel, host: Host, choice: Choice) -> list[str]:
     """A dtparam line carries on the dtoverlay line before it."""
     text = [f"dtoverlay={overlay(panel, host)}"]
-    for word in parameters(panel, choice):
+    model, *rest = parameters(panel, choice)
+    for word in (model, *host.parameters, *rest):
         if len(f"{text[-1]},{word}") > MOST_COLUMNS:
             text.append(f"dtparam={word}")
         else:

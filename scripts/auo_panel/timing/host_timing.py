@@ -30,7 +30,7 @@ def _choice(panel: Panel, host: Host, offered: Timing) -> Choice | None:
 
 
 def _own_mode(panel: Panel, host: Host) -> Choice | None:
-    own = _choice(panel, host, panel.timing)
+    own = _choice(panel, host, blanking.padded(panel.timing, host.line_step))
     if not own or own.too_slow or min(own.offered.h.back, own.offered.v.back) < 0:
         return None
     # Two links carry a pair of pixels a clock, so a line must be whole pairs.
@@ -43,7 +43,7 @@ def _at_clock(panel: Panel, host: Host, hz: int) -> Choice | None:
     """With the panel's own blanking as far as the refresh rate allows: bridges need some."""
     own = panel.timing
     refresh = min(max(own.refresh * hz / own.hz, LEAST_REFRESH + 1), own.refresh)
-    timing = blanking.timing_for(panel, hz, refresh)
+    timing = blanking.timing_for(panel, hz, refresh, host.line_step)
     if host.lanes:
         timing = blanking.with_porches_up_to(timing, hosts.MOST_PORCH)
     return _choice(panel, host, timing)

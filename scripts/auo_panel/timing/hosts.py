@@ -4,7 +4,7 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 
-from ..panel.table import Timing
+from ..panel.table import InputError, Timing
 from .clock import mhz
 
 # Both of TI's bridges take 24 bits a pixel, whatever the panel's depth.
@@ -25,6 +25,20 @@ class Host(ABC):
     # How the names of its overlays begin, if it is a Raspberry Pi.
     overlay: str = ""
     lanes: int = 0
+    # What its overlays must be told of the wiring.
+    parameters: tuple[str, ...] = ()
+
+    @property
+    def line_step(self) -> int:
+        """The length of a line should be a multiple of this."""
+        return 1
+
+    def on_two_lanes(self) -> "Host":
+        if not self.lanes:
+            raise InputError(f"{self.name} has no DSI lanes: leave out --two-lanes")
+        if self.lanes == 2:
+            return self
+        return replace(self, name=f"{self.name} --two-lanes", lanes=2, parameters=("two-lanes",))
 
     @abstractmethod
     def clocks(self, link: str) -> list[int]:
@@ -32,7 +46,7 @@ class Host(ABC):
 
     @abstractmethod
     def output(self, timing: Timing, link: str) -> Timing:
-        """What the panel gets when the driver offers this timing."""
+        """What the panel gets when the driver offers this timing: at 0 Hz, if nothing."""
 
     @abstractmethod
     def lacks(self, link: str) -> str:
@@ -54,6 +68,8 @@ class DsiHost(Host):
         return ""
 
     def trouble(self, output: Timing, link: str) -> str:
+        if not output.hz:
+            return "the host's PLL cannot make this clock"
         lane_rate = output.hz * DSI_BITS // self.lanes
         if link == "eDP":
             porch = max(output.h.front, output.h.back, output.v.front, output.v.back)
@@ -94,6 +110,11 @@ class Rp1(DsiHost):
     RATES = tuple(50_000_000 * m // n for n in range(2, 11) for m in range(2, 300, 2))
     LEAST_RATE, MOST_PIXEL_HZ = 80_000_000, 200_000_000
 
+    @property
+    def line_step(self) -> int:
+        """rp1dsi_dsi_setup() counts a line in whole bytes a lane, and drops the rest."""
+        return self.lanes
+
     def _clock(self, lane_rate: int) -> int:
         return lane_rate * self.lanes // DSI_BITS // 1000 * 1000
 
@@ -104,7 +125,9 @@ class Rp1(DsiHost):
     def output(self, timing: Timing, link: str) -> Timing:
         asked = min(timing.hz // 1000 * 1000, self.MOST_PIXEL_HZ) * DSI_BITS // self.lanes
         wanted = min(max(asked, self.LEAST_RATE), MOST_LANE_RATE)
-        return replace(timing, hz=self._clock(min(self.RATES, key=lambda r: abs(r - wanted))))
+        rate = min(self.RATES, key=lambda rate: abs(rate - wanted))
+        # It gives up on a rate that it would miss by 1/64 or more.
+        return replace(timing, hz=self._clock(rate) if 64 * abs(rate - wanted) < wanted else 0)
 
 
 class NxpLdb(Host):

@@ -8,6 +8,7 @@ from auo_panel.timing.hosts import Host
 
 from ..tally import expect
 from .devicetree import Node
+from .pi_parameters import at_label
 
 LVDS_BITS = 7
 
@@ -48,6 +49,7 @@ def check_host_clock(tree: Node, fitted: Panel, host: Host) -> None:
         expect(not fault, f"on {host.name}, {fault}")
         slow = limits.too_slow(fitted, timing)
         expect(bool(slow) == excused, slow or "a legal timing is marked as outside the datasheet")
+    expect(not output.h.total % host.line_step, f"a line of {output.h.total} on {host.name}")
 
 
 def check_video_pll(tree: Node, fitted: Panel) -> None:
@@ -72,10 +74,32 @@ def check_wiring(tree: Node, fitted: Panel) -> None:
         expect(remote and remote.cells("remote-endpoint") == end.cells("phandle"), "a link is open")
 
 
-def check_bridge(tree: Node, fitted: Panel, host: Host) -> None:
+def check_bus(tree: Node, bus: Node) -> None:
+    """A branch of a multiplexer needs the multiplexer and its parent too."""
+    mux = next(node for node in tree.walk() if any(child is bus for child in node.children))
+    controller = tree.by_phandle(*mux.cells("i2c-parent")) if mux.cells("i2c-parent") else bus
+    for node in (bus, mux, controller):
+        expect(node and node.strings("status") != ["disabled"], "the bridge's I2C is disabled")
+    expect(controller and controller.cells("clock-frequency") == [400_000], "I2C is not at 400 kHz")
+
+
+def check_bridge(tree: Node, fitted: Panel, host: Host, words: list[str]) -> None:
+    """That it is wired as these parameters say, going by the labels of the Pi's own trees."""
     bridge = find(tree, "ti,sn65dsi86" if fitted.edp else f"ti,sn65dsi8{3 + fitted.dual}")
-    bus = next(node for node in tree.walk() if bridge in node.children)
-    expect(bus.cells("clock-frequency") == [400_000], "the bridge's I2C is not at 400 kHz")
+    port, cable = ("dsi0", "i2c_csi_dsi0") if "dsi0" in words else ("dsi1", "i2c_csi_dsi")
+    bus = cable if "cable-i2c" in words else "i2c1"
+    expect(bridge in at_label(tree, bus).children, f"the bridge is not on {bus}")
+    check_bus(tree, at_label(tree, bus))
+
+    dsi = at_label(tree, port)
+    sent_to = [node.cells("remote-endpoint") for node in dsi.walk() if node.name == "endpoint"]
+    fed = any(node.cells("phandle") in sent_to for node in bridge.walk())
+    expect(fed and dsi.strings("status") == ["okay"], f"{port} does not feed the bridge")
     if not fitted.edp:
         lanes = sum(len(node.cells("data-lanes")) for node in bridge.walk())
         expect(lanes == host.lanes, f"the bridge has {lanes} lanes, and {host.name} {host.lanes}")
+    for node, name, remover in (
+        (bridge, "enable-gpios", "no-bridge-enable"),
+        (find(tree, "auo,"), "auo,off-at-boot", "off-at-boot=off"),
+    ):
+        expect((name in node.properties) != (remover in words), f"{name} ignores {remover}")

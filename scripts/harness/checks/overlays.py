@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from auo_panel.panel import table
+from auo_panel.panel import figures, table
 from auo_panel.timing import config_txt, host_timing, hosts
 
 from ..export.overlays import FOLDER, build
@@ -13,12 +13,20 @@ from ..host import BUILD, attempt, fresh, run
 from ..qemu import kernel
 from ..tally import Tally, expect
 from . import bindings, devicetree, merged_tree, pi_parameters
+from .devicetree import Node
 
 # Only the Raspberry Pi's own kernel has this folder.
 PI_OVERLAYS = "arch/arm/boot/dts/overlays"
-# Mainline describes no DSI or PWM on a Pi 5, and has other labels for the rest.
-PI5_STAND_INS = """gpio: &rp1_gpio { }; i2c1: &rp1_i2c1 { };
-    / { dsi1: stand-in-dsi { }; pwm: stand-in-pwm { #pwm-cells = <3>; }; };"""
+# What the overlays use of the Pi's own trees, and mainline's lack or call otherwise.
+STAND_INS = {
+    "bcm2711": """/ { aliases { i2c0 = &i2c_csi_dsi0; i2c10 = &i2c_csi_dsi; };
+        soc { i2c0mux { i2c-parent = <&i2c0>; status = "disabled";
+            i2c_csi_dsi0: i2c@0 { }; i2c_csi_dsi: i2c@1 { }; }; }; };""",
+    "bcm2712": """gpio: &rp1_gpio { }; i2c1: &rp1_i2c1 { };
+        / { dsi0: stand-in-dsi0 { }; dsi1: stand-in-dsi1 { }; i2c_csi_dsi0: stand-in-i2c0 { };
+            i2c_csi_dsi: i2c_csi_dsi1: stand-in-i2c1 { };
+            pwm: stand-in-pwm { #pwm-cells = <3>; }; };""",
+}
 # The schemas of the nodes that the overlays add.
 OWN_NODES = "panel/auo,:ti,sn65dsi8:fixed-regulator:fixed-clock:pwm-backlight:i2c-gpio"
 # vc4 finds its bridge through a port, which the kernel's own schema for it leaves out.
@@ -36,11 +44,23 @@ SETTINGS = {
     "ddc_sda_gpio=20": ("i2c-panel", "sda-gpios", [20, 6]),
     "ddc_scl_gpio=21": ("i2c-panel", "scl-gpios", [21, 6]),
     "data-mapping=jeida-24": ("auo,", "data-mapping", []),
+    "pwm-period-ns=125000": ("auo,", "pwms", [125_000, 0]),
 }
 INVERTER = {
     "ccfl": ("auo,", "backlight", []),
     "led_enable_gpio=16": ("backlight-inverter", "enable-gpios", [16, 0]),
+    "pwm-period-ns=4000000": ("backlight-inverter", "pwms", [4_000_000, 0]),
 }
+# Those that merged_tree.check_bridge() follows. Their order must not matter.
+WIRINGS = (
+    ["cable-i2c"],
+    ["dsi0"],
+    ["dsi0", "cable-i2c"],
+    ["cable-i2c", "dsi0", "addr=0x2d"],
+    ["no-bridge-enable", "off-at-boot=off"],
+    ["cable-i2c=off", "off-at-boot"],
+    ["two-lanes=off"],
+)
 
 
 @dataclass(frozen=True)
@@ -68,6 +88,22 @@ def host_of(dtbo: Path) -> hosts.Host | None:
     return next((h for h in hosts.HOSTS.values() if dtbo.stem.startswith(f"{h.overlay}-")), None)
 
 
+def as_wired(host: hosts.Host, words: list[str]) -> hosts.Host:
+    """vc4's DSI0 has only two lanes."""
+    narrow = "two-lanes" in words or ("dsi0" in words and isinstance(host, hosts.Vc4))
+    return host.on_two_lanes() if narrow else host
+
+
+def figures_case(panel: table.Panel, host: hosts.Host) -> Case:
+    """Each with a value of its own, on the family, which takes them all as given."""
+    own = [each for each in figures.PROPERTIES if each.applies_to(panel)]
+    values = {each: 8 if each.member == "bpc" else 10 + at for at, each in enumerate(own)}
+    choice = host_timing.choose(panel, host, nearest=True)
+    words = [table.family(panel.link).key, *(f"{p.parameter}={n}" for p, n in values.items())]
+    settings = tuple(("auo,", each.name, [value]) for each, value in values.items())
+    return Case(words + config_txt.timing(choice), panel, choice.offered, settings)
+
+
 def cases(dtbo: Path) -> list[Case]:
     host, names = host_of(dtbo), pi_parameters.names(devicetree.read(dtbo))
     if not host:
@@ -77,14 +113,18 @@ def cases(dtbo: Path) -> list[Case]:
     panels = [panel for panel in table.panels() if config_txt.overlay(panel, host) == dtbo.stem]
     for panel in panels:
         choice = host_timing.choose(panel, host, nearest=True)
-        model, *timing = config_txt.parameters(panel, choice)
+        model = config_txt.parameters(panel, choice)[0]
         found.append(Case([model], panel, choice.offered))
+        if "two-lanes" in names:
+            narrow = host_timing.choose(panel, host.on_two_lanes(), nearest=True).offered
+            found += [Case([model, "two-lanes"][::order], panel, narrow) for order in (1, -1)]
         # The family has no timing of its own, so this shows that fit's line sets every figure.
-        words = ["notebook-edp" if panel.edp else "notebook-lvds", *["dual-link"] * panel.dual]
+        words = [table.family(panel.link).key, *["dual-link"] * panel.dual]
         inverter = {} if panel.led else INVERTER
-        found.append(
-            Case([*words, *timing, *inverter], panel, choice.offered, tuple(inverter.values()))
-        )
+        words += [*config_txt.timing(choice), *inverter]
+        found.append(Case(words, panel, choice.offered, tuple(inverter.values())))
+    found += [Case(words) for words in WIRINGS if {w.partition("=")[0] for w in words} <= {*names}]
+    found.append(figures_case(next(panel for panel in panels if panel.led), host))
     # A timing of one's own replaces the model's.
     choice = host_timing.choose(panels[0], host, nearest=True)
     own = replace(choice.offered, v=replace(choice.offered.v, front=choice.offered.v.front + 2))
@@ -102,18 +142,34 @@ def cases(dtbo: Path) -> list[Case]:
 
 def base_tree(source: Path, dts: Path, folder: Path) -> Path:
     text = devicetree.board_source(source, dts)
-    if "bcm2712" in dts.name and not (source / PI_OVERLAYS).is_dir():
-        text += PI5_STAND_INS
+    if "i2c_csi_dsi:" not in text:
+        text += STAND_INS.get(dts.name.partition("-")[0], "")
     return devicetree.compile_text(text, folder / f"{dts.stem}.dtb", "-@")
 
 
 def merge(base: Path, dtbo: Path, words: list[str], merged: Path) -> Path:
-    if words:
-        overlay = devicetree.read(dtbo)
-        pi_parameters.apply(overlay, words)
-        dtbo = devicetree.compile_text(f"/dts-v1/; {overlay.source()}", merged.with_suffix(".dtbo"))
-    run("fdtoverlay", "-i", base, "-o", merged, dtbo)
-    return merged
+    if not words:
+        run("fdtoverlay", "-i", base, "-o", merged, dtbo)
+        return merged
+    tree = devicetree.read(base)
+    pi_parameters.merge(tree, devicetree.read(dtbo), words)
+    return devicetree.compile_text(f"/dts-v1/; {tree.source()}", merged)
+
+
+def contents(node: Node, path: str = "") -> set[tuple[str, str, bytes]]:
+    own = {(path, name, value) for name, value in node.properties.items()}
+    return own.union(*(contents(child, f"{path}/{child.name}") for child in node.children))
+
+
+def merge_as_the_pi(dtmerge: str, base: Path, dtbo: Path, words: list[str], merged: Path) -> None:
+    said = run(dtmerge, base, merged, dtbo, *words)
+    expect(not said, said)
+    ours = devicetree.read(base)
+    pi_parameters.merge(ours, devicetree.read(dtbo), words)
+    # dtmerge also gives mainline's I2C buses the Pi's names for them.
+    both = contents(ours) ^ contents(devicetree.read(merged))
+    differences = [each for each in both if each[1] not in ("i2c_arm", "i2c_vc")]
+    expect(not differences, f"pi_parameters.py differs from dtmerge: {differences}")
 
 
 def judge(merged: Path, case: Case, host: hosts.Host | None) -> None:
@@ -122,7 +178,8 @@ def judge(merged: Path, case: Case, host: hosts.Host | None) -> None:
     merged_tree.check_wiring(tree, fitted)
     merged_tree.check_video_pll(tree, fitted)
     if host:
-        merged_tree.check_bridge(tree, fitted, host)
+        host = as_wired(host, case.words)
+        merged_tree.check_bridge(tree, fitted, host, case.words)
         merged_tree.check_host_clock(tree, fitted, host)
     offered = merged_tree.offered_timing(tree, fitted)
     expect(case.timing in (None, offered), f"the timing is {offered}, and fit's {case.timing}")
@@ -139,8 +196,7 @@ def check_on(dtbo: Path, base: Path, title: str, dtmerge: str, tally: Tally) -> 
         with tally.check(f"{dtbo.stem}{case} on {title}"):
             merged = base.with_name(f"{dtbo.stem}-{number}-on-{base.name}")
             if dtmerge:
-                said = run(dtmerge, base, merged, dtbo, *case.words)
-                expect(not said, said)
+                merge_as_the_pi(dtmerge, base, dtbo, case.words, merged)
             else:
                 merge(base, dtbo, case.words, merged)
             judge(merged, case, host_of(dtbo))
