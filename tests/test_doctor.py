@@ -10,7 +10,7 @@ import unittest
 from dataclasses import replace
 from pathlib import Path
 
-from auo_panel.panel import table
+from auo_panel.panel import figures, table
 from auo_panel.timing import hosts, limits
 from harness.host import ROOT
 
@@ -143,7 +143,94 @@ class Messages(Machine):
         self.assertIn("log is unreadable", self.doctor().stdout)
 
 
+class FirstTroubles(Machine):
+    def backlight(self, name, node=None):
+        for file, text in {"brightness": b"9", "max_brightness": b"9", "bl_power": b"0"}.items():
+            self.write(f"sys/class/backlight/{name}/{file}", text)
+        self.link(f"sys/class/backlight/{name}/device/driver", "rpi-backlight")
+        if node:
+            self.node(node, {"name": node})
+            self.link(f"sys/class/backlight/{name}/device/of_node", self.tree / node)
+
+    def test_the_bridges_pll(self):
+        self.feeder("ti,sn65dsi83")
+        self.node("", {"clock-frequency": [400_000]})
+        self.link("sys/bus/i2c/devices/1-002c/of_node", self.tree / "feeder")
+        slow = (4, "the host may be too slow: VDD was on for 140 ms; speed up any bridge's I2C")
+        for device, error, pattern in (
+            ("1-002c", -110, r"\(-110\).*no DSI clock \| check the DSI cable"),
+            ("1-002c", -121, r"\(-121\).*does not answer as I2C 1-002c \| .*address"),
+            ("1-002c", -6, "does not answer"),
+            ("11-002c", -110, "too slow"),
+        ):
+            with self.subTest(f"{device} {error}"):
+                self.log(slow)
+                with (self.root / "log").open("a") as log:
+                    log.write(f"<3>[ 2.0] sn65dsi83 {device}: failed to lock PLL, ret={error}\n")
+                self.expect(pattern)
+
+    def test_a_second_backlight(self):
+        self.backlight("old", "old")
+        self.expect()
+        self.backlight("panel", "panel")
+        self.expect(r'second backlight, old, .*slider \| set status = "disabled" in /old')
+        self.node("old", {"phandle": [7]})
+        self.node("other-panel", {"backlight": [7]})
+        self.expect()
+        self.node("other-panel", {"status": "disabled"})
+        self.backlight("rpi_backlight")
+        self.expect("backlight, old,", r"rpi_backlight, .*\| unload rpi-backlight")
+
+    def test_a_vendors_property_counts_once_and_not_beside_ours(self):
+        self.node("panel", {"prepare-delay-ms": [1], "unprepare-delay-ms": [1], "bus-format": [1]})
+        self.log((4, "unprepare-delay-ms ignored: write auo,off-time-ms instead"))
+        off = "^unprepare-delay-ms ignored . write auo,off-time-ms instead"
+        self.expect(off, "^prepare-delay-ms .*auo,vdd-to-video-ms", "^bus-format .*data-mapping")
+        self.node("panel", {"compatible": "auo,notebook-edp"})
+        self.expect(off, "^prepare-delay-ms .*hpd-absent-delay-ms", "^bus-format .*auo,bpc")
+        self.node("panel", {"hpd-absent-delay-ms": [1], "auo,bpc": [8]})
+        self.expect(off)
+
+    def test_cautious_figures_are_noted_until_the_node_has_its_own(self):
+        def asked_for(source):
+            self.write("sys/kernel/debug/auo-notebook-panel/status", b"figures: %s\n" % source)
+            self.expect()
+            return re.findall(r" (\S+-ms)\b", self.doctor().stdout)
+
+        self.assertEqual(asked_for(b"table"), [])
+        for link in ("lvds", "edp"):
+            self.node("panel", {"compatible": f"auo,notebook-{link}"})
+            names = asked_for(b"cautious")
+            self.assertIn("auo,off-time-ms", names)
+            family = table.find("b156han04.4" if link == "edp" else "b156xw02-v7")
+            self.assertTrue(all(figures.BY_NAME[name].applies_to(family) for name in names))
+        self.node("panel", {name: [1] for name in names[1:]})
+        self.assertEqual(asked_for(b"cautious and node"), names[:1])
+        self.node("panel", {names[0]: [1]})
+        self.assertEqual(asked_for(b"cautious and node"), [])
+
+
 class Clocks(Machine):
+    def test_display_timings_count_by_their_native_mode(self):
+        self.feeder("fsl,imx8mp-ldb", "lvds-channel@0")
+        self.node("panel/display-timings/timing0", {"clock-frequency": [66_000_000]})
+        self.node(
+            "panel/display-timings/timing1", {"clock-frequency": [67_000_000], "phandle": [4]}
+        )
+        self.expect("for its 66.000 MHz")
+        self.node("panel/display-timings", {"native-mode": [4]})
+        self.expect("for its 67.000 MHz")
+
+    def test_dsi0_rounds_so_only_on_a_pi_4(self):
+        self.feeder("ti,sn65dsi83")
+        self.node("", {"clock-frequency": [400_000], "compatible": "brcm,bcm2837"})
+        self.node("dsi", {"compatible": "brcm,bcm2835-dsi0"})
+        self.node("dsi/port/endpoint", {"phandle": [2]})
+        self.node("feeder/ports/port@0/endpoint", {"remote-endpoint": [2], "data-lanes": [1, 2]})
+        self.expect()
+        self.node("", {"compatible": "brcm,bcm2711"})
+        self.expect("gets 83.333 MHz")
+
     def test_the_pi_4_agrees_with_fit(self):
         self.feeder("ti,sn65dsi83")
         self.node("", {"clock-frequency": [400_000]})

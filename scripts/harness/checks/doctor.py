@@ -20,6 +20,19 @@ SHOW = "show arcpgu {} 9999 > /dev/null & sleep 6"
 LIT = f"coldplug; {SHOW.format('1366x768')}"
 ASKED = "coldplug; modetest -M arcpgu -c > /dev/null"
 
+# A second virtual panel, only for its PWM.
+OLD_BACKLIGHT = """/ {
+    old_pins: old-pins {
+        compatible = "test,auo-virtual-panel";
+        test,panel = "auo,b156xw02-v7";
+        #pwm-cells = <3>;
+        vdd { };
+        vled { };
+        ddc { };
+    };
+    old { compatible = "pwm-backlight"; pwms = <&old_pins 0 1000000 0>; };
+};"""
+
 
 @dataclass(frozen=True)
 class Step:
@@ -116,6 +129,12 @@ def broken_boards() -> list[Board]:
             f"&panel {{ {traps.timing(90_000_000)} }};{boards.pixel_clock(68_900_000)}",
             r"panel-timing ignored: clock.* \| correct it",
             r"host refused the mode.* \| replace yours",
+        ),
+        board(
+            "a backlight left over from the old node",
+            LIT,
+            OLD_BACKLIGHT,
+            r'second backlight, old, .*\| set status = "disabled" in /old',
         ),
         Board(
             again_with_no_log(

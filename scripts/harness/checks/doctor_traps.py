@@ -99,6 +99,11 @@ MAINLINE = [
         root_has='dead: dead-pwm { compatible = "test,absent"; #pwm-cells = <3>; };',
     ),
     Trap("a warning", (r"reset-gpios is not driven \| tie",), "reset-gpios = <&pins 2 0>;"),
+    Trap(
+        "a vendor's property",
+        (r"^enable-delay-ms ignored \| write auo,video-to-light-ms instead",),
+        "enable-delay-ms = <200>;",
+    ),
     Trap("timing outside the datasheet", ("outside the datasheet",), timing(62_500_000, True)),
     Trap("no power-supply", ("VDD cannot be switched.*no power-supply",), supply=""),
     _rail("rail with no GPIO", "has no GPIO", ""),
