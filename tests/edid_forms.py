@@ -25,6 +25,20 @@ def changed(at, replacement, edid=EDID):
     return bytes(block)
 
 
+def at_clock(mhz, edid=EDID):
+    """Its first detailed timing, with another clock."""
+    return round(mhz * 100).to_bytes(2, "little") + edid[56:72]
+
+
+def with_clocks(first, second, *extended, edid=EDID):
+    """Under an ID that is in no table. The rest are in a CTA extension block."""
+    base = changed(54, at_clock(first, edid) + at_clock(second, edid), changed(10, b"\1\2", edid))
+    if not extended:
+        return base
+    timings = b"".join(at_clock(mhz, edid) for mhz in extended)
+    return changed(126, b"\1", base) + changed(0, b"\2\3\4\0" + timings, bytes(128))
+
+
 def through(command, data):
     done = subprocess.run(command.split(), input=data, capture_output=True, check=False)
     return done.stdout.decode()

@@ -10,7 +10,17 @@ from unittest import mock
 from auo_panel.edid import edid_input, layouts
 from auo_panel.edid.edid_block import HEADER
 from auo_panel.panel.table import InputError
-from edid_forms import EDID, OTHER, appendix, changed, dump, printed_by_tools, through, written
+from edid_forms import (
+    EDID,
+    OTHER,
+    appendix,
+    changed,
+    dump,
+    printed_by_tools,
+    through,
+    with_clocks,
+    written,
+)
 from harness.checks import edids
 from harness.host import ROOT
 
@@ -50,8 +60,18 @@ class Forms(unittest.TestCase):
     def test_text_from_a_pdf(self):
         self.assertEqual(extract(dump(EDID, between="\xa0").replace("ff", "\ufb00")), EDID)
 
-    def test_binary_with_an_extension(self):
+    def test_extensions_are_kept(self):
+        whole = with_clocks(71.8, 47.9, 143.6)
+        dumps = {"Xorg": written(whole)["Xorg"], "base64": written(whole)["base64"]}
+        for name, data in (printed_by_tools(whole) | dumps | {"binary": whole}).items():
+            with self.subTest(name):
+                self.assertEqual(extract(data), whole)
+
+    def test_an_extension_must_be_announced_and_add_up(self):
         self.assertEqual(extract(EDID + bytes(128)), EDID)
+        whole = with_clocks(71.8, 47.9, 143.6)
+        for damaged in (whole[:200], whole[:200] + b"\1" + whole[201:]):
+            self.assertEqual(extract(damaged), whole[:128])
 
     def test_binary_is_not_also_read_as_text(self):
         for byte in range(256):

@@ -9,6 +9,7 @@ from dataclasses import replace
 from auo_panel.panel import table
 from auo_panel.timing import host_timing
 from auo_panel.timing.hosts import HOSTS
+from edid_forms import OTHER, with_clocks
 from harness.checks import merged_tree
 from harness.checks.devicetree import Node
 from harness.export.shared_tables import raw_edid
@@ -59,6 +60,13 @@ class Rounding(unittest.TestCase):
             output = HOSTS[host].output(replace(timing, hz=asked * 1000), link)
             self.assertEqual(output.hz, made * 1000)
 
+    def test_a_pi_5_gives_up_on_a_rate_that_it_misses_by_a_64th(self):
+        # 196.278 Mbit/s a lane is 1.9 % under 200, the nearest that it has, and 197.4 is 1.3 %.
+        timing = table.find("b156xw02-v7").timing
+        for asked, made in ((32713, 0), (32900, 33333)):
+            output = HOSTS["rpi5-dsi"].output(replace(timing, hz=asked * 1000), "LVDS")
+            self.assertEqual(output.hz, made * 1000)
+
 
 class Choosing(unittest.TestCase):
     def test_every_pair(self):
@@ -105,6 +113,65 @@ class Choosing(unittest.TestCase):
             _, out, err = fit("-", "--host=rpi-cm4-dsi", *options, edid=unknown_edid(key, khz))
             self.assertIn(f"dtoverlay=rpi-cm4-{line}", out)
             self.assertIn("no published limits", err)
+
+    def test_two_lanes(self):
+        for host, key, line in (
+            ("rpi5-dsi", "b156xw02-v7", "rpi5-sn65dsi83,b156xw02-v7,two-lanes\n"),
+            ("rpi5-dsi", "b154pw02-v1", "two-lanes,clock-frequency=83333000"),
+            (
+                "rpi-cm4-dsi",
+                "b121ew03-v8",
+                "cm4-sn65dsi83,b121ew03-v8,two-lanes,clock-frequency=625",
+            ),
+            ("rpi4-dsi", "b121ew03-v8", "rpi4-sn65dsi83,b121ew03-v8,clock-frequency=625"),
+        ):
+            self.assertIn(line, fit(key, "--host", host, "--two-lanes")[1])
+        for words, why in (
+            (["b156han04.4", "--host=rpi5-dsi"], "needs four DSI lanes"),
+            (["b156xw02-v7", "--host=imx8mp-nxp"], "no DSI lanes"),
+            (["b156xw02-v7", "--clock=70"], "needs --host"),
+        ):
+            status, _, err = fit(*words, "--two-lanes")
+            self.assertEqual((status, why in err), (1, True), err)
+
+    def test_a_pi_5_gets_lines_of_whole_fours(self):
+        panel, host = table.find("b156xw02-v7"), HOSTS["rpi5-dsi"]
+        self.assertEqual(host_timing.best(panel, host).offered.h, table.Axis(1366, 50, 32, 80))
+        for mhz in range(66, 73):
+            self.assertEqual(host_timing.at_clock(panel, host, mhz * 10**6).output.h.total % 4, 0)
+        fixed = dict.fromkeys(("limits.htotal.min", "limits.htotal.max"), table.Figure(1526, 0, 0))
+        strict = replace(panel, figures=panel.figures | fixed)
+        self.assertEqual(host_timing.best(strict, host).offered.h.total, 1526)
+
+    def test_a_clock_that_the_host_cannot_make(self):
+        edid = unknown_edid("b121ew03-v8", 32710)
+        self.assertRegex(fit("-", "--host=rpi5-dsi", edid=edid)[1], "(?s)<33333000>.*cannot make")
+        status, out, err = fit("-", "--host=rpi5-dsi", "--clock=32.713", edid=edid)
+        self.assertEqual((status, out), (1, ""))
+        self.assertIn("cannot make 32.713 MHz: its nearest is 33.333MHz", err)
+        self.assertIn(
+            "nearest is 71.428", fit("b156xw02-v7", "--host=rpi-cm4-dsi", "--clock=68")[2]
+        )
+
+    def test_the_edids_other_timings_come_before_an_invented_one(self):
+        for host, edid, khz in (
+            ("rpi5-dsi", with_clocks(338.4, 141, edid=OTHER), 141000),
+            ("rpi5-dsi", with_clocks(338.4, 281.7, 141, edid=OTHER), 141000),
+            ("rpi4-dsi", with_clocks(76.3, 61), 61000),
+            # Invented, from the nearer of the two.
+            ("rpi-cm4-dsi", with_clocks(338.4, 141, edid=OTHER), 125000),
+            # Its own 40 Hz fits, but so does a steady rate between its two clocks.
+            ("rpi4-dsi", with_clocks(76.3, 49), 62500),
+        ):
+            with self.subTest(host, khz=khz):
+                status, out, _ = fit("-", "--host", host, edid=edid)
+                self.assertEqual(status, 0)
+                self.assertIn(f",clock-frequency={khz}000", out)
+
+    def test_a_clock_of_the_edid_gets_its_timing(self):
+        _, out, err = fit("-", "--clock=47.9MHz", edid=with_clocks(71.8, 47.9))
+        self.assertIn("1526 x 784 in all, 40.04 Hz", out)
+        self.assertIn("may flicker", err)
 
     def test_a_clock_without_a_unit_is_read_back(self):
         self.assertIn("taking 68900 as 68.9 MHz", fit("b156xw02-v7", "--clock", "68900")[2])

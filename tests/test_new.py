@@ -7,9 +7,9 @@ import unittest
 
 from auo_panel.commands import new
 from auo_panel.edid import new_entry
-from auo_panel.panel import table
+from auo_panel.panel import figures, table
 from auo_panel.panel.table import InputError
-from edid_forms import EDID, OTHER, changed
+from edid_forms import EDID, OTHER, changed, with_clocks
 from harness.export.shared_tables import raw_edid
 
 LVDS, EDP = changed(10, b"\x01\x02"), changed(10, b"\x01\x02", OTHER)
@@ -79,6 +79,76 @@ class Node(unittest.TestCase):
         self.assertRaisesRegex(InputError, "no progressive detailed timing", new.decode, block)
 
 
+class Links(unittest.TestCase):
+    SHARED = changed(8, b"\x30\xe4\x8e\x03", named(b""))
+
+    def test_an_id_that_was_sold_as_both_gets_no_guess(self):
+        self.assertRaisesRegex(InputError, "LGD 0x038e may be .*--link", printed, self.SHARED)
+        self.assertIn('"auo,notebook-edp"', printed(self.SHARED, link="eDP"))
+        self.assertRegex(printed(changed(20, b"\x95", self.SHARED)), "declares.*your own panel's")
+
+    def test_a_name_tells(self):
+        for name, family in (
+            ("LP156WH4-TLN2", "lvds"),
+            ("LP156WH4-TPP1", "edp"),
+            ("N156BGE-E21", "edp"),
+        ):
+            for text in (printed(self.SHARED, name), printed(named(name.encode(), self.SHARED))):
+                self.assertRegex(text, f'{name},? has it.*"auo,notebook-{family}"')
+
+    def test_the_other_kinds_edid_is_refused(self):
+        block = changed(20, b"\x95", self.SHARED)
+        self.assertRaisesRegex(InputError, "TLN2 is LVDS .*eDP", printed, block, "LP156WH4(TL)(N2)")
+
+    def test_the_tables_id_on_another_link_is_another_panel(self):
+        text = printed(changed(20, b"\x95"))
+        self.assertIn('"auo,notebook-edp"', text)
+        self.assertNotIn("already has", text)
+
+
+class Figures(unittest.TestCase):
+    def test_as_printed_they_are_the_cautious_ones(self):
+        for block, link, symbol in ((LVDS, "LVDS", "T4 (T7)"), (EDP, "eDP", "T12")):
+            text, family = new.entries(block, None), table.family(link)
+            given = {n: int(value) for n, value in re.findall(r"\*/\n(\S+) = <(\d+)>;", text)}
+            wanted = {each.name for each in figures.PROPERTIES if each.applies_to(family)}
+            self.assertEqual(given.keys(), wanted - {"auo,bpc"})
+            resolved = figures.resolve(family, given)
+            self.assertEqual(
+                [name for name in resolved.figures if resolved[name] != family[name]], []
+            )
+            self.assertIn(f"{symbol} */\nauo,off-time-ms", text)
+
+    def test_a_table_panel_needs_none(self):
+        self.assertNotIn("auo,off-time-ms", printed(EDID))
+
+    def test_edp_without_its_edid_is_told_its_depth(self):
+        self.assertIn("auo,bpc = <8>; panel-timing", printed(changed(20, b"\xa5", EDP)))
+
+
+class Rates(unittest.TestCase):
+    def listed(self, edid):
+        return re.findall(r"(\d+)\.\d\d Hz at", printed(edid))
+
+    def test_every_rate_once(self):
+        self.assertEqual(self.listed(with_clocks(71.8, 47.9, 143.6, 71.8)), ["60", "40", "120"])
+
+    def test_one_that_flickers_is_not_preferred(self):
+        self.assertEqual(self.listed(with_clocks(47.9, 71.8)), ["60", "40"])
+        self.assertIn("clock-frequency = <71800000>", printed(with_clocks(47.9, 71.8)))
+
+    def test_another_size_is_left_out(self):
+        self.assertEqual(self.listed(changed(72, OTHER[54:72], LVDS)), [])
+
+    def test_a_missing_extension_is_named(self):
+        whole = with_clocks(71.8, 47.9, 143.6)
+        self.assertIn("extension block", printed(whole[:128]))
+        self.assertNotIn("extension block", printed(whole))
+
+    def test_the_fastest_decides_the_link(self):
+        self.assertIn("dual LVDS is a guess from the clock", printed(with_clocks(71.8, 143.6)))
+
+
 class Names(unittest.TestCase):
     def test_the_id_stands_in(self):
         for text in (b"", b"Color LCD", b"H017T", b"T990J\x80B170PW6", b"R767G8N141I3"):
@@ -97,6 +167,11 @@ class Names(unittest.TestCase):
             ("LPL", "LP154WX4-TLA3", "lgphilips,lp154wx4-tla3"),
         ):
             self.assertEqual(new_entry.compatible_for(vendor, name), compatible)
+
+    def test_lg_labels(self):
+        block = changed(8, b"\x30\xe4", LVDS)
+        for name in ("LP156WH4(TL)(N2)", "LP156WH4 (TL) (N2)", "LG Display lp156wh4-(tl)(n2)"):
+            self.assertIn('"lg,lp156wh4-tln2"', printed(block, name))
 
     def test_no_prefix_is_made_up(self):
         text = printed(changed(8, (28 << 10 | 1).to_bytes(2, "big")))

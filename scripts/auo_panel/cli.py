@@ -12,6 +12,7 @@ EXAMPLES = """examples:
   auo-panel show b156xw02-v7
   auo-panel fit b156xw02-v7 --clock 68.9MHz
   auo-panel fit b156xw02-v7 --host rpi-cm4-dsi
+  auo-panel fit edid.bin --host rpi5-dsi --two-lanes
   auo-panel new /sys/class/drm/card0-LVDS-1/edid
   xrandr --verbose | auo-panel new -
   auo-panel check trial.csv --panel b156xw02-v7 --vdd CH1 --video CH2
@@ -22,7 +23,7 @@ The figures are the driver's, from the datasheets. None has been tried on a real
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="auo-panel",
-        description="Bring-up help for the AUO notebook panels.",
+        description="Bring-up help for LVDS and eDP notebook panels.",
         epilog=EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )

@@ -4,15 +4,16 @@
 import argparse
 import os
 import sys
+from dataclasses import replace
 
-from ..edid import edid_block, edid_input
+from ..edid import edid_block, edid_decode, edid_input, links
 from ..panel import table
-from ..panel.table import Figure, InputError, Panel, Timing
+from ..panel.table import InputError, Panel, Timing
 from ..timing import blanking, clock, config_txt, host_timing, limits
 from ..timing.clock import mhz
+from ..timing.host_timing import Choice
 from ..timing.hosts import HOSTS, Host
 from ..timing.timing_node import node
-from . import new
 
 
 def note(text: str) -> None:
@@ -20,34 +21,28 @@ def note(text: str) -> None:
     print(text, file=sys.stderr)
 
 
-def from_edid(block: bytes, link: str | None) -> Panel:
+def is_sound(timing: Timing) -> bool:
+    return timing.hz in clock.PIXEL_CLOCKS and timing.h.active > 0 and timing.v.active > 0
+
+
+def from_edid(edid: bytes, link: str | None) -> Panel:
     """As the driver sees it under a family compatible: the table's entry, or with no limits."""
-    identity, decoded = edid_block.label(block), new.decode(block)
-    for panel in table.panels():
-        same_link = not link or panel.edp == (link == "eDP")
-        if f"{panel.vendor} {panel['edid_id']:#06x}" == identity and same_link:
-            note(f"{identity} is {panel.name}: using its datasheet's limits")
-            return panel
+    identity, decoded = edid_block.label(edid), edid_decode.decode(edid)
+    if known := links.in_table(edid, link):
+        note(f"{identity} is {known.name}: using its datasheet's limits")
+        return known
     timing = decoded.timing
-    if timing.hz not in clock.PIXEL_CLOCKS or not timing.h.active or not timing.v.active:
+    if not is_sound(timing):
         raise InputError(
             f"this EDID's timing, {timing.size} at {mhz(timing.hz)} MHz, is no panel's"
         )
+    if edid_block.lacks_extensions(edid):
+        note(edid_block.NO_EXTENSIONS)
     if not link:
-        link, reason = new.choose_link(block, timing)
+        link, reason = links.choose(edid, decoded.fastest)
         note(reason)
-    figures = {"mode.clock": timing.hz // 1000}
-    for prefix, axis in (("h", timing.h), ("v", timing.v)):
-        lengths = list(vars(axis).values())
-        figures |= {f"mode.{prefix}{end}": sum(lengths[:n]) for n, end in enumerate(table.ENDS, 1)}
-    return Panel(
-        compatible="auo,notebook-edp" if link == "eDP" else "auo,notebook-lvds",
-        name=identity,
-        vendor=identity[:3],
-        link=link,
-        sync_flags="",
-        figures={name: Figure(value, 0, 0) for name, value in figures.items()},
-    )
+    timings = (timing, *filter(is_sound, decoded.other_timings))
+    return replace(table.family(link), name=identity, timings=timings).with_mode(timing)
 
 
 def find_panel(name: str, link: str | None) -> Panel:
@@ -83,57 +78,80 @@ def warn(panel: Panel, output: Timing) -> None:
     elif not panel["limits.htotal.min"] and output != panel.timing:
         change = f"{output.hz / panel.timing.hz - 1:+.1%} from its typical clock"
         note(f"warning: {panel.name} has no published limits to check against; this is {change}")
-    if not panel["limits.refresh_hz.min"] and round(output.refresh) < host_timing.LEAST_REFRESH:
+    if not panel["limits.refresh_hz.min"] and output.flickers:
         note(f"warning: {output.refresh:.1f} Hz is slow, and may flicker")
 
 
-def for_clock(panel: Panel, text: str, nearest: bool) -> str:
-    hz, had_unit = clock.parse(text)
-    if not had_unit:
-        note(f"taking {text.strip()} as {hz / 1e6:.10g} MHz")
-    timing = fit(panel, hz, nearest)
-    warn(panel, timing)
-    return node(timing, bool(limits.too_slow(panel, timing)))
+def rate_for(panel: Panel, hz: int) -> Panel:
+    """The timing that has this clock, else the slowest whose limits reach up to it."""
+    exact = [rate for rate in panel.rates if rate.timing.hz == hz]
+    rates = sorted(host_timing.steady_rates(panel), key=lambda rate: rate.timing.hz)
+    return [*exact, *(rate for rate in rates if hz <= limits.highest_clock(rate).hz), rates[-1]][0]
 
 
-def for_host(panel: Panel, host: Host, nearest: bool) -> str:
-    choice = host_timing.choose(panel, host, nearest)
-    output = choice.output
-    warn(panel, output)
+def for_host(panel: Panel, host: Host, choice: Choice) -> str:
+    output, own = choice.output, choice.basis.timing
     remarks = [
         f"On {host.name} the panel gets {mhz(output.hz)} MHz,"
         f" {output.h.total} x {output.v.total}, {output.refresh:.2f} Hz."
     ]
+    if own != panel.timing:
+        remarks += [f"This is from its EDID's timing for {own.refresh:.2f} Hz."]
     if choice.offered == panel.timing:
         remarks += ["This is its own mode, so the panel-timing may be left out."]
+    if not host.output(own, panel.link).hz:
+        remarks += [f"The host's driver cannot make its own {mhz(own.hz)} MHz."]
+    if own.h.total % host.line_step and not output.h.total % host.line_step:
+        remarks += [f"A line that is no multiple of {host.line_step} pixels may jitter there."]
     if host.overlay:
         remarks += ["In config.txt:", "", *config_txt.lines(panel, host, choice), ""]
     # As a comment, the whole output can still go into a devicetree.
     return "\n".join([node(choice.offered, bool(choice.too_slow)), "", "/*", *remarks, "*/"])
 
 
+def for_clock(panel: Panel, text: str, host: Host | None, nearest: bool) -> str:
+    hz, had_unit = clock.parse(text)
+    if not had_unit:
+        note(f"taking {text.strip()} as {hz / 1e6:.10g} MHz")
+    rate = rate_for(panel, hz)
+    timing = fit(rate, hz, nearest)
+    if host:
+        choice = host_timing.at_clock(rate, host, hz)
+        warn(rate, choice.output)
+        return for_host(panel, host, choice)
+    if rate.timing in panel.timings and rate.timing.hz == hz and rate.timing.is_tidy:
+        timing = rate.timing
+    warn(rate, timing)
+    return node(timing, bool(limits.too_slow(rate, timing)))
+
+
 def run(arguments: argparse.Namespace) -> int:
-    panel = find_panel(arguments.panel, new.LINK_OPTIONS.get(arguments.link))
-    if arguments.host:
-        host = HOSTS[arguments.host]
-        print(
-            for_host(panel, host.on_two_lanes() if arguments.two_lanes else host, arguments.nearest)
+    host = HOSTS.get(arguments.host)
+    if not host and (arguments.clock is None or arguments.two_lanes):
+        raise InputError(
+            "--two-lanes needs --host" if arguments.two_lanes else "give --host, --clock or both"
         )
+    if host and arguments.two_lanes:
+        host = host.on_two_lanes()
+    panel = find_panel(arguments.panel, links.OPTIONS.get(arguments.link))
+    if host and arguments.clock is None:
+        choice = host_timing.choose(panel, host, arguments.nearest)
+        warn(choice.basis, choice.output)
+        print(for_host(panel, host, choice))
     else:
-        print(for_clock(panel, arguments.clock, arguments.nearest))
+        print(for_clock(panel, arguments.clock, host, arguments.nearest))
     return 0
 
 
 def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     verb = verbs.add_parser("fit", help="a panel-timing for the clock that a host can make")
     verb.add_argument("panel", metavar="PANEL", help="as 'list' prints it, or an EDID file")
-    source = verb.add_mutually_exclusive_group(required=True)
-    source.add_argument(
+    verb.add_argument(
         "--clock",
         metavar="RATE",
         help="pixel clock, of both links together on dual LVDS: 68.9MHz, 68900 or 68900000",
     )
-    source.add_argument(
+    verb.add_argument(
         "--host",
         metavar="HOST",
         type=str.lower,
@@ -153,7 +171,7 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
     verb.add_argument(
         "--link",
         type=str.lower,
-        choices=new.LINK_OPTIONS,
-        help="of an EDID's panel, if the guess is wrong",
+        choices=links.OPTIONS,
+        help="of an EDID's panel, in place of a guess",
     )
     verb.set_defaults(run=run)

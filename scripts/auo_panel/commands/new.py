@@ -1,22 +1,18 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""auo-panel new: the devicetree node for any panel, from its EDID, and then a table entry."""
+"""auo-panel new: the devicetree node for any panel, from its EDID; its figures; a table entry."""
 
 import argparse
 import re
 import textwrap
 from dataclasses import replace
 
-from ..edid import edid_block, edid_input, new_entry
-from ..edid.edid_decode import Decoded, NoTimingError
-from ..edid.edid_decode import decode as decode
-from ..panel import describe, table
+from ..edid import edid_block, edid_input, links, new_entry
+from ..edid.edid_decode import Decoded, NoTimingError, decode
+from ..panel import describe, figures, naming, table
 from ..panel.table import Axis, InputError, Panel, Timing
 from ..timing import timing_node
+from ..timing.clock import mhz
 
-LINK_OPTIONS = {"lvds": "LVDS", "dual-lvds": "dual LVDS", "edp": "eDP"}
-ONE_LINK_HZ = 88_000_000
-# Notebook panels with more pixels use two links, even at a clock that one could carry.
-ONE_LINK_PIXELS = 1366 * 800
 TYPICAL_PWM_NS = 1_000_000
 SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9 ._-]{1,30}")
 # Letters, the diagonal, and more: B156XW02 V7, LP156WH2-TLA1, N156B6-L03, LTN156AT05.
@@ -28,12 +24,11 @@ DELL_STRING = re.compile(r"([A-Z0-9]{5})(?:[^ -~]|.(?=[A-Z]\d{3}))([A-Z0-9]{5,7}
 def model_name(block: bytes, given: str | None, notes: list[str]) -> str:
     """The name goes into C and YAML, so only plain characters pass."""
     if given is not None:
-        if not SAFE_NAME.fullmatch(given):
+        if not SAFE_NAME.fullmatch(name := naming.from_label(given)):
             raise InputError(
                 f"--name {given!r}: use letters, digits, space, dot and dash, up to 31"
             )
-        name = re.sub(r"(?i)^(?:auo|au optronics|boe|innolux|lg|samsung) +(?=\w)", "", given)
-        return " ".join(name.split())
+        return name
 
     strings = edid_block.strings(block)
     dell = next(filter(None, map(DELL_STRING.fullmatch, strings)), None)
@@ -46,25 +41,6 @@ def model_name(block: bytes, given: str | None, notes: list[str]) -> str:
     return re.sub(r"[^A-Z0-9a-f]", "", edid_block.label(block).replace("0x", "")).upper()
 
 
-def choose_link(block: bytes, timing: Timing | None) -> tuple[str, str]:
-    """The link and its reason. An EDID can declare DisplayPort, but has no code for LVDS."""
-    if block[20] & 0x8F == 0x85:
-        return "eDP", "eDP, as the EDID declares."
-    if not timing:
-        link, reason = "eDP", "nothing, as the EDID gives no link and no timing"
-    elif timing.hz > 2 * ONE_LINK_HZ:
-        link, reason = "eDP", "the clock, which is too fast for two LVDS links"
-    elif timing.hz > ONE_LINK_HZ:
-        link, reason = "dual LVDS", "the clock, which is too fast for one link"
-    else:
-        pixels = timing.h.active * timing.v.active
-        link, reason = "dual LVDS" if pixels > ONE_LINK_PIXELS else "LVDS", "the resolution"
-    return link, (
-        f"{link} is a guess from {reason}. Check the connector's pins before you plug it in, and"
-        f" correct the guess with --link {'|'.join(LINK_OPTIONS)}."
-    )
-
-
 def mend(axis: Axis, letter: str, notes: list[str]) -> Axis:
     if axis.back >= 0:
         return axis
@@ -73,13 +49,13 @@ def mend(axis: Axis, letter: str, notes: list[str]) -> Axis:
     return Axis(axis.active, front, axis.total - axis.active - front, 0)
 
 
-def mended(block: bytes, notes: list[str]) -> Decoded | None:
+def mended(edid: bytes, notes: list[str]) -> Decoded | None:
     try:
-        decoded = decode(block)
+        decoded = decode(edid)
     except NoTimingError:
         notes.append(
-            "The EDID's base block has no progressive detailed timing, so no table entry follows."
-            " Unless an extension block has one, add a panel-timing from the datasheet."
+            "The EDID has no progressive detailed timing, so no table entry follows:"
+            " add a panel-timing from the datasheet."
         )
         return None
     h, v = mend(decoded.timing.h, "h", notes), mend(decoded.timing.v, "v", notes)
@@ -110,53 +86,80 @@ def without_edid(link: str, decoded: Decoded) -> list[str]:
         for axis, polarity in zip("hv", decoded.polarities, strict=True)
     ]
     when = "If the host has no aux-bus, put the panel node under / and add this before its port:"
-    if link != "eDP":
+    if link == "eDP":
+        lines[:0] = [f"auo,bpc = <{decoded.bits}>;"] * (decoded.bits in figures.DEPTHS[1:])
+    else:
         when = "If the EDID pins are not wired, drop ddc-i2c-bus and add this before the port:"
         if all(decoded.millimetres):
             lines[:0] = map("{}-mm = <{}>;".format, ("width", "height"), decoded.millimetres)
     return [when, "\n".join(lines)]
 
 
-def entries(block: bytes, given_name: str | None, given_link: str | None = None) -> str:
-    identity = edid_block.label(block)
-    known = next((p for p in table.panels() if f"{p.vendor} {p['edid_id']:#06x}" == identity), None)
+def rates(decoded: Decoded) -> list[str]:
+    if not decoded.other_timings:
+        return []
+    lines = [
+        f"  {timing.refresh:6.2f} Hz at {mhz(timing.hz)} MHz, {timing.h.total} x {timing.v.total}"
+        for timing in (decoded.timing, *decoded.other_timings)
+    ]
+    return ["\n".join([f"Its {len(lines)} timings, the preferred one first:", *lines])]
+
+
+def datasheet_figures(link: str) -> list[str]:
+    advice = (
+        "With the datasheet, add these before the port, and replace each cautious figure. The"
+        f" symbols are {'eDP' if link == 'eDP' else 'SPWG'}'s, with some of AUO's in brackets:"
+        " makers differ, so go by the diagram. In a Raspberry Pi's config.txt, write"
+        " dtparam=off-time-ms=500 and so on."
+    )
+    return [wrapped(advice), describe.figure_properties(table.family(link))]
+
+
+def wrapped(text: str) -> str:
+    return textwrap.fill(text, 80, break_on_hyphens=False)
+
+
+def entries(edid: bytes, given_name: str | None, given_link: str | None = None) -> str:
     notes: list[str] = []
-    name = model_name(block, given_name, notes)
-    title = f"{name}: {identity}"
-    decoded = mended(block, notes)
+    name = model_name(edid, given_name, notes)
+    title = f"{name}: {edid_block.label(edid)}"
+    decoded = mended(edid, notes)
     if decoded:
         title += f", {decoded.timing.size}, {decoded.timing.refresh:.2f} Hz"
+    if edid_block.lacks_extensions(edid):
+        notes.append(edid_block.NO_EXTENSIONS)
 
-    link, reason = choose_link(block, decoded.timing if decoded else None)
-    if known:
-        link, reason = known.link, f"{known.link}, as the table has it."
+    fastest = decoded.fastest if decoded else None
+    link, reason = given_link, f"{given_link}, as --link asks."
+    if not link:
+        link, reason = links.choose(edid, fastest, name if given_name else "")
+    if known := links.in_table(edid, link):
         notes.append(f"The table already has this ID, as {known.compatible}, with its figures.")
-    if given_link:
-        link, reason = given_link, f"{given_link}, as --link asks."
-    if link == "LVDS" and decoded and decoded.timing.hz > ONE_LINK_HZ:
-        notes.append(f"One link carries at most {ONE_LINK_HZ // 10**6} MHz: this clock needs two.")
+    if link == "LVDS" and fastest and fastest.hz > links.ONE_LINK_HZ:
+        most = mhz(links.ONE_LINK_HZ)
+        notes.append(f"One link carries at most {most} MHz: this clock needs two.")
 
     place = "the eDP host's node" if link == "eDP" else "the root node"
     sections = [
-        "\n".join(
-            [title, *(textwrap.fill(note, 80, break_on_hyphens=False) for note in (reason, *notes))]
-        ),
+        "\n".join([title, *map(wrapped, (reason, *notes))]),
+        *(rates(decoded) if decoded else []),
         f"For {place}; the labels and pins are examples, so put in your board's:",
         family_node(link, decoded.bits if decoded else 6, known),
+        *([] if known else datasheet_figures(link)),
     ]
     if decoded:
-        sections += without_edid(link, decoded) + new_entry.sections(block, decoded, name, link)
+        sections += without_edid(link, decoded) + new_entry.sections(edid, decoded, name, link)
     return "\n\n".join(sections)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    block = edid_input.read(arguments.file)
-    print(entries(block, arguments.name, LINK_OPTIONS.get(arguments.link)))
+    edid = edid_input.read(arguments.file)
+    print(entries(edid, arguments.name, links.OPTIONS.get(arguments.link)))
     return 0
 
 
 def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
-    verb = verbs.add_parser("new", help="the node and a table entry for any panel, from its EDID")
+    verb = verbs.add_parser("new", help="the node and the figures for any panel, from its EDID")
     verb.add_argument(
         "file",
         metavar="FILE",
@@ -165,6 +168,9 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
     )
     verb.add_argument("--name", help="the model on the label, if the EDID lacks it")
     verb.add_argument(
-        "--link", type=str.lower, choices=LINK_OPTIONS, help="the panel's link, in place of a guess"
+        "--link",
+        type=str.lower,
+        choices=links.OPTIONS,
+        help="the panel's link, in place of a guess",
     )
     verb.set_defaults(run=run)

@@ -2,7 +2,10 @@
 """The fixed places in an EDID's base block."""
 
 SIZE = 128
+# With as many extension blocks as any notebook panel has.
+LONGEST = 4 * SIZE
 HEADER = bytes.fromhex("00ffffffffffff00")
+NO_EXTENSIONS = "An extension block of the EDID is missing or damaged, and may have more timings."
 
 
 def label(block: bytes) -> str:
@@ -26,6 +29,18 @@ def strings(block: bytes) -> list[str]:
 
 def sums_up(block: bytes) -> bool:
     return len(block) == SIZE and not sum(block) % 256
+
+
+def with_extensions(reading: bytes) -> bytes:
+    """The base block, and those that it announces for as long as they add up."""
+    end = SIZE
+    while end <= reading[126] * SIZE and sums_up(reading[end : end + SIZE]):
+        end += SIZE
+    return reading[:end]
+
+
+def lacks_extensions(edid: bytes) -> bool:
+    return len(edid) <= edid[126] * SIZE
 
 
 def is_version_1(block: bytes) -> bool:

@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""An EDID's first detailed timing and its depth, as edid-decode reports them."""
+"""An EDID's detailed timings and its depth, as edid-decode reports them."""
 
 import re
 import subprocess
 from dataclasses import dataclass
 
 from ..panel.table import Axis, InputError, Timing
+from .edid_block import SIZE
+
+AXIS = r"\n *[HV]front +(-?\d+) [HV]sync +(\d+) [HV]back +(-?\d+)(.*)"
+TIMING = re.compile(rf"DTD(?: +\d+)?: +(\d+)x(\d+) .* ([\d.]+) MHz(.*){AXIS}{AXIS}")
 
 
 class NoTimingError(InputError):
@@ -14,39 +18,52 @@ class NoTimingError(InputError):
 
 @dataclass(frozen=True)
 class Decoded:
+    # The one that the driver prefers, and the rest of that size.
     timing: Timing
+    other_timings: tuple[Timing, ...]
     millimetres: tuple[int, int]
     polarities: str
-    strings: list[str]
-    displayport: bool
     bits: int
 
+    @property
+    def fastest(self) -> Timing:
+        return max((self.timing, *self.other_timings), key=lambda timing: timing.hz)
 
-def decode(block: bytes) -> Decoded:
+
+def _report(edid: bytes) -> str:
     try:
-        done = subprocess.run(["edid-decode"], input=block, capture_output=True, check=False)
+        done = subprocess.run(["edid-decode"], input=edid, capture_output=True, check=False)
     except FileNotFoundError:
         raise InputError("this needs edid-decode: install the package of that name") from None
-    text = done.stdout.decode(errors="replace")
+    return done.stdout.decode(errors="replace") if done.returncode >= 0 else ""
 
-    def axis(letter: str) -> str:
-        return rf"{letter}front +(-?\d+) {letter}sync +(\d+) {letter}back +(-?\d+)"
 
-    found = re.search(
-        r"DTD +1: +(\d+)x(\d+) .* ([\d.]+) MHz(.*)\n" rf" *{axis('H')}(.*)\n *{axis('V')}(.*)",
-        text,
-    )
+def _timing(found: re.Match[str]) -> Timing:
+    width, height, mhz, _, *rest = found.groups()
+    h, v = Axis(int(width), *map(int, rest[:3])), Axis(int(height), *map(int, rest[4:7]))
+    return Timing(round(float(mhz) * 1000) * 1000, h, v)
+
+
+def decode(edid: bytes) -> Decoded:
+    # A malformed extension can crash it.
+    text = _report(edid) or _report(edid[:SIZE])
+    found: dict[Timing, re.Match[str]] = {}
+    for match in TIMING.finditer(text):
+        found.setdefault(_timing(match), match)
     if not found:
         raise NoTimingError("this EDID has no progressive detailed timing: use the datasheet's")
-    width, height, mhz, notes, *rest = found.groups()
-    size = re.search(r"(\d+) mm x (\d+) mm", notes)
+    first = next(iter(found))
+    native = [timing for timing in found if timing.size == first.size]
+    preferred = next((timing for timing in native if not timing.flickers), None)
+    preferred = preferred or max(native, key=lambda timing: timing.refresh)
+    native.remove(preferred)
+
+    size = re.search(r"(\d+) mm x (\d+) mm", found[first][4])
     bits = re.search(r"Bits per primary color channel: (\d+)", text)
-    h, v = Axis(int(width), *map(int, rest[:3])), Axis(int(height), *map(int, rest[4:7]))
     return Decoded(
-        Timing(round(float(mhz) * 1000) * 1000, h, v),
+        preferred,
+        tuple(native),
         (int(size[1]), int(size[2])) if size else (0, 0),
-        "".join("P" if "pol P" in line else "N" for line in (rest[3], rest[7])),
-        re.findall(r"(?:Alphanumeric Data String|Display Product Name): '(.*)'", text),
-        "DisplayPort interface" in text,
+        "".join("P" if "pol P" in found[preferred][at] else "N" for at in (8, 12)),
         int(bits[1]) if bits else 6,
     )

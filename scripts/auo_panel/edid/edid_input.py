@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Finds an EDID's base block in whatever file a person has.
+"""Finds an EDID in whatever file a person has.
 
 The file is read in every notation and layout. What begins with the header is a candidate, and
-the block's shape and checksum choose among those.
+the base block's shape and checksum choose among those.
 """
 
 import codecs
@@ -13,7 +13,16 @@ from pathlib import Path
 
 from ..panel.table import InputError
 from . import appendix, layouts, notations
-from .edid_block import HEADER, SIZE, in_shape, is_version_1, label, sums_up
+from .edid_block import (
+    HEADER,
+    LONGEST,
+    SIZE,
+    in_shape,
+    is_version_1,
+    label,
+    sums_up,
+    with_extensions,
+)
 
 MOST_BYTES = 4 << 20
 BOMS = (
@@ -55,7 +64,7 @@ def decode(data: bytes) -> str:
 
 
 def in_binary(data: bytes) -> Iterator[bytes]:
-    return (data[found.start() : found.start() + SIZE] for found in re.finditer(HEADER, data))
+    return (data[found.start() : found.start() + LONGEST] for found in re.finditer(HEADER, data))
 
 
 def candidates(data: bytes, text: str) -> Iterator[bytes]:
@@ -105,11 +114,14 @@ def choose(blocks: list[bytes]) -> bytes:
 
 def extract(data: bytes) -> bytes:
     text = decode(data)
-    blocks = list(dict.fromkeys(candidates(data, text)))
+    readings = dict.fromkeys(candidates(data, text))
+    blocks = list(dict.fromkeys(reading[:SIZE] for reading in readings))
     # Other numbered lists can begin as an appendix does, so its faults do not always count.
     unread = not believable(blocks)
     tables = [rows for rows in appendix.tables(text.lower()) if unread or appendix.is_full(rows)]
-    return choose([*map(appendix.assemble, tables), *blocks])
+    base = choose([*map(appendix.assemble, tables), *blocks])
+    wholes = (with_extensions(reading) for reading in readings if reading.startswith(base))
+    return max(wholes, key=len, default=base)
 
 
 def read(name: str) -> bytes:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from . import edid_block
-from .edid_block import SIZE
+from .edid_block import LONGEST, SIZE
 from .notations import ROW
 
 HEADER = edid_block.HEADER.decode("latin-1")
@@ -57,19 +57,19 @@ def numbers_in(cells: str, start: int = 0, most: int = SIZE) -> str:
     return found[0] if found else ""
 
 
-def read_rows(rows: list[str], layout: Layout) -> bytes:
+def read_rows(rows: list[str], layout: Layout, size: int = SIZE) -> bytes:
     block = numbers_in(rows[0], 0, layout.first)
     strays: list[str] = []
     for row in rows[1:]:
-        if len(block) >= SIZE or len(strays) > MOST_STRAY_ROWS:
+        if len(block) >= size or len(strays) > MOST_STRAY_ROWS:
             break
         part = numbers_in(row, layout.left, layout.width or SIZE)
-        if len(part) >= min(layout.width or 1, SIZE - len(block)):
+        if len(part) >= min(layout.width or 1, size - len(block)):
             block, strays = block + part, []
         else:
             strays.append(part)
     # A short row with no full one after it is where the dump was cut off.
-    return (block + "".join(strays[:1]))[:SIZE].encode("latin-1")
+    return (block + "".join(strays[:1]))[:size].encode("latin-1")
 
 
 def best_reading(rows: list[str], column: int) -> bytes:
@@ -78,7 +78,7 @@ def best_reading(rows: list[str], column: int) -> bytes:
         block = read_rows(rows, layout)
         if block.startswith(edid_block.HEADER):
             if edid_block.sums_up(block) and edid_block.in_shape(block):
-                return block
+                return block + read_rows(rows, layout, LONGEST)[SIZE:]
             readings.append(block)
     readings = [*filter(edid_block.is_version_1, readings)] or readings
     # Some real EDIDs have one part out of shape. Only the likeliest reading gets that benefit.
@@ -93,11 +93,11 @@ def in_rows(cells: str) -> Iterator[bytes]:
     for found in HEADER_IN_ROWS.finditer(cells):
         at = found.start()
         column = len(cells[max(at - 2 * MARGIN, 0) : at].rpartition(ROW)[2])
-        rows = [row for row in cells[at : at + MARGIN * SIZE].split(ROW, SIZE) if row]
+        rows = [row for row in cells[at : at + MARGIN * LONGEST].split(ROW, LONGEST) if row]
         block = best_reading(rows, column)
         if block:
             yield block
-        failures += not edid_block.sums_up(block)
+        failures += not edid_block.sums_up(block[:SIZE])
         if failures > MOST_FAILURES:
             return
 
@@ -109,10 +109,11 @@ def evenly_spaced(cells: str) -> Iterator[bytes]:
         for start in range(step):
             picked = cells[start::step]
             for found in re.finditer(HEADER, picked):
-                yield numbers_in(picked, found.start()).encode("latin-1")
+                yield numbers_in(picked, found.start(), LONGEST).encode("latin-1")
 
 
 def blocks(cells: str) -> Iterator[bytes]:
+    """Each with what follows it, which may be its extensions."""
     if "\xff" in cells:
         yield from in_rows(cells)
         yield from evenly_spaced(cells)

@@ -73,7 +73,7 @@ def table_entry(compatible: str, name: str, identity: str, link: str, decoded: D
 
 
 def fixture(compatible: str, name: str, link: str, decoded: Decoded, block: bytes) -> str:
-    timing = decoded.timing
+    timing, base = decoded.timing, block[: edid_block.SIZE]
     kind = {"eDP": ".edp = true, ", "dual LVDS": ".dual_link = true, "}.get(link, "")
     lines = [
         f'.compatible = "{compatible}",',
@@ -88,7 +88,7 @@ def fixture(compatible: str, name: str, link: str, decoded: Decoded, block: byte
         ".video_off_to_vdd_off_us = TODO, .idle_max_ms = TODO, .off_time_ms = TODO,",
         ".min_pwm_hz = TODO, .max_pwm_hz = TODO, .min_duty = TODO,",
         ".edid = {",
-        *("\t" + " ".join(f"{b:#04x}," for b in block[at : at + 12]) for at in range(0, 128, 12)),
+        *("\t" + " ".join(f"{b:#04x}," for b in base[at : at + 12]) for at in range(0, 128, 12)),
         "},",
     ]
     return "\t{\n" + "".join(f"\t\t{line}\n" for line in lines) + "\t},"
@@ -105,7 +105,7 @@ def sections(block: bytes, decoded: Decoded, name: str, link: str) -> list[str]:
         advice += f"\nThis panel has {decoded.bits} bits a colour, and a table entry assumes 6."
     binding, indent = ("edp", " " * 6) if link == "eDP" else ("lvds", " " * 10)
     return [
-        f"That is all it needs. With its datasheet, it can join the table too.\n{advice}",
+        f"That is all it needs. It can join the driver's table too.\n{advice}",
         "For drivers/gpu/drm/panel/panel-auo-notebook-models.c:",
         table_entry(compatible, name, identity, link, decoded),
         f"For the compatibles in dt-bindings/auo,notebook-{binding}.yaml:",

@@ -1,7 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A panel in words, and as a devicetree node."""
 
+from . import figures
 from .table import Axis, Panel
+
+# What each figure is, and its name in LVDS and in eDP datasheets. Most of the former are numbered
+# as in SPWG's standard. In brackets are AUO's own numbers, from B156XW02's and B156HAN04.4's.
+STEPS = {
+    "vdd-to-video-ms": ("least time from VDD to valid data", "T2", ""),
+    "hpd-reliable-delay-ms": ("time for which HPD may lie", "", "seldom given; the table has 15"),
+    "hpd-absent-delay-ms": ("longest time from VDD to HPD high", "", "T3"),
+    "video-to-light-ms": ("least time from data to backlight on", "T5 (T3)", "T8, or T7's maximum"),
+    "dark-to-video-off-ms": ("least time from backlight off to end of data", "T6 (T4)", "T9"),
+    "video-off-to-vdd-off-ms": ("least time from end of data to VDD off", "T3 (T5)", "T10"),
+    "off-time-ms": ("least power off time", "T4 (T7)", "T12"),
+    "led-gap-ms": ("least gap between VLED, PWM and enable", "(T8 to T11)", "(T14 to T17)"),
+    "idle-max-ms": ("longest time of VDD without data", "T2 and T3 (T5)", "T10"),
+    "min-duty-percent": ("least duty of the backlight's PWM", "duty ratio", "duty ratio"),
+}
 
 
 def listing(panels: list[Panel]) -> str:
@@ -30,6 +46,17 @@ def backlight_pins(period_ns: int) -> list[str]:
 
 def backlight(panel: Panel) -> list[str]:
     return backlight_pins(panel.pwm_period) if panel.led else ["backlight = <&inverter>;"]
+
+
+def figure_properties(panel: Panel) -> str:
+    """With the figures that the panel has now, for a datasheet's to replace."""
+    lines = []
+    for each in figures.PROPERTIES:
+        if each.applies_to(panel) and each.parameter in STEPS:
+            meaning, *symbols = STEPS[each.parameter]
+            lines += [f"/* {meaning}: {symbols[panel.edp]} */"]
+            lines += [f"{each.name} = <{panel[each.member] // each.scale}>;"]
+    return "\n".join(lines)
 
 
 def node_with(compatible: str, link: str, properties: list[str]) -> str:
@@ -98,7 +125,7 @@ def details(panel: Panel) -> str:
         limits["least duty"] += f", or {slow}"
 
     text = f"{panel.name}: {timing.size}, {panel.link}, {'LED' if panel.led else 'CCFL'}"
-    text += f", EDID ID {panel.vendor} {panel['edid_id']:#06x}\n"
+    text += f", EDID ID {panel.identity}\n"
     for title, rows in (("Mode", mode), ("Limits", limits), ("Sequence, ms with ramps", sequence)):
         text += f"\n{title}\n" + "".join(f"  {name:22}{value}\n" for name, value in rows.items())
     return (

@@ -8,6 +8,18 @@ MAKER = re.compile(r"au[\W_]*optronics(?: corp\w*)?|auo")
 REVISION = re.compile(r"[hf]/?w\W{0,3}[0-9][0-9a-z]?")
 MODEL_OR_VERSION = re.compile(r"[a-z]\d{3}[a-z]+\d|\bv(?:er|ersion)?(?:\W*\d|\.[a-z]\b)|\B\.\w\b")
 ID_WORDS = re.compile(r"\b(?:edid|id|pnp|display|monitor|vendor|manufacturer|product|prod|model)\b")
+# What may stand before a model's name on its label.
+ANY_MAKER = re.compile(
+    r"^(?:auo|au optronics|boe|innolux|lg(?:[ .]?(?:display|philips(?: lcd)?))?|samsung) +(?=\w)",
+    re.IGNORECASE,
+)
+# LG's labels have LP156WH4(TL)(N2) where its EDIDs have LP156WH4-TLN2.
+BRACKETS = re.compile(r"[ -]*\( ?(\w\w) ?\) ?\( ?(\w\w) ?\)")
+
+
+def from_label(text: str) -> str:
+    """The model's name as an EDID would have it."""
+    return BRACKETS.sub(r"-\1\2", ANY_MAKER.sub("", " ".join(text.split())))
 
 
 def plain(text: str) -> str:
@@ -15,7 +27,7 @@ def plain(text: str) -> str:
 
 
 def is_name(text: str, name: str) -> bool:
-    text, name = REVISION.sub(" ", MAKER.sub(" ", text.lower())), name.lower()
+    text, name = REVISION.sub(" ", MAKER.sub(" ", from_label(text).lower())), name.lower()
     if plain(text) == plain(name):
         return True
     # Among other words, the version must be marked as one, and be the only one.

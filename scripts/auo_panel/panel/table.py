@@ -2,7 +2,7 @@
 """The panels, read from the driver's own table."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from . import naming
@@ -13,6 +13,8 @@ ENTRY = re.compile(
 )
 ENDS = ("display", "sync_start", "sync_end", "total")
 LINKS = {"AUO_LVDS": "LVDS", "AUO_DUAL_LVDS": "dual LVDS", "AUO_EDP": "eDP"}
+# The lowest that the datasheets allow.
+LEAST_REFRESH = 50
 
 
 class InputError(Exception):
@@ -43,7 +45,16 @@ class Timing:
 
     @property
     def refresh(self) -> float:
-        return self.hz / (self.h.total * self.v.total)
+        return self.hz / max(self.h.total * self.v.total, 1)
+
+    @property
+    def is_tidy(self) -> bool:
+        """In some EDIDs a sync runs past the blanking, which no panel-timing can say."""
+        return min(self.h.back, self.v.back) >= 0
+
+    @property
+    def flickers(self) -> bool:
+        return round(self.refresh) < LEAST_REFRESH
 
     @property
     def members(self) -> list[str]:
@@ -72,6 +83,8 @@ class Panel:
     link: str
     sync_flags: str
     figures: dict[str, Figure]
+    # Of a panel outside the table: every timing in its EDID, the preferred one first.
+    timings: tuple[Timing, ...] = ()
 
     def __getitem__(self, path: str) -> int:
         """A member such as "limits.htotal.min", 0 if left out, as in C."""
@@ -80,6 +93,10 @@ class Panel:
     @property
     def key(self) -> str:
         return self.compatible.partition(",")[2]
+
+    @property
+    def identity(self) -> str:
+        return f"{self.vendor} {self['edid_id']:#06x}"
 
     @property
     def edp(self) -> bool:
@@ -108,6 +125,18 @@ class Panel:
             return Axis(active, start - active, end - start, total - end)
 
         return Timing(self["mode.clock"] * 1000, axis("h"), axis("v"))
+
+    def with_mode(self, timing: Timing) -> "Panel":
+        mode = {"mode.clock": timing.hz // 1000}
+        for prefix, axis in (("h", timing.h), ("v", timing.v)):
+            lengths = list(vars(axis).values())
+            mode |= {f"mode.{prefix}{end}": sum(lengths[:n]) for n, end in enumerate(ENDS, 1)}
+        return replace(self, figures=self.figures | {k: Figure(n, 0, 0) for k, n in mode.items()})
+
+    @property
+    def rates(self) -> list["Panel"]:
+        """Itself with each of its timings as the mode."""
+        return [self.with_mode(timing) for timing in self.timings] or [self]
 
 
 def _figures(text: str, start: int, end: int) -> dict[str, Figure]:

@@ -1,15 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Chooses the timing to offer a host, so that the panel gets a legal one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from ..panel.table import InputError, Panel, Timing
+from ..panel.table import LEAST_REFRESH, InputError, Panel, Timing
 from . import blanking, hosts, limits
 from .clock import mhz
 from .hosts import Host
 
-# The lowest that the datasheets allow. A timing is aimed 1 Hz above, for a crystal that is slow.
-LEAST_REFRESH = 50
 # A host that moves the refresh rate by less than this can be left the panel's own mode.
 REFRESH_TOLERANCE = 0.02
 
@@ -20,18 +18,20 @@ class Choice:
     output: Timing
     # Which figure is under the panel's least, if any.
     too_slow: str
+    # The panel, with that one of its timings which this comes from.
+    basis: Panel
 
 
 def _choice(panel: Panel, host: Host, offered: Timing) -> Choice | None:
     output = host.output(offered, panel.link)
     if host.trouble(output, panel.link) or limits.forbidden(panel, output):
         return None
-    return Choice(offered, output, limits.too_slow(panel, output))
+    return Choice(offered, output, limits.too_slow(panel, output), panel)
 
 
 def _own_mode(panel: Panel, host: Host) -> Choice | None:
     own = _choice(panel, host, blanking.padded(panel.timing, host.line_step))
-    if not own or own.too_slow or min(own.offered.h.back, own.offered.v.back) < 0:
+    if not own or own.too_slow or not own.offered.is_tidy:
         return None
     # Two links carry a pair of pixels a clock, so a line must be whole pairs.
     if panel.dual and own.output.h.total % 2:
@@ -42,6 +42,7 @@ def _own_mode(panel: Panel, host: Host) -> Choice | None:
 def _at_clock(panel: Panel, host: Host, hz: int) -> Choice | None:
     """With the panel's own blanking as far as the refresh rate allows: bridges need some."""
     own = panel.timing
+    # 1 Hz over the least, for a crystal that is slow.
     refresh = min(max(own.refresh * hz / own.hz, LEAST_REFRESH + 1), own.refresh)
     timing = blanking.timing_for(panel, hz, refresh, host.line_step)
     if host.lanes:
@@ -49,16 +50,45 @@ def _at_clock(panel: Panel, host: Host, hz: int) -> Choice | None:
     return _choice(panel, host, timing)
 
 
-def best(panel: Panel, host: Host) -> Choice | None:
+def _invented(panel: Panel, host: Host) -> Choice | None:
     """The legal timing nearest to the typical clock, else the fastest that is too slow."""
-    if host.lacks(panel.link):
-        return None
-    if own := _own_mode(panel, host):
-        return own
     lowest, highest = limits.lowest_clock(panel).hz, limits.highest_clock(panel).hz
     clocks = [hz for hz in host.clocks(panel.link) if hz <= highest]
     clocks.sort(key=lambda hz: (hz < lowest, abs(hz - panel.timing.hz)))
     return next(filter(None, (_at_clock(panel, host, hz) for hz in clocks)), None)
+
+
+def steady_rates(panel: Panel) -> list[Panel]:
+    """The others are for saving power, and no basis for a new timing."""
+    return [rate for rate in panel.rates if not rate.timing.flickers] or [panel]
+
+
+def best(panel: Panel, host: Host) -> Choice | None:
+    """One of its own timings before an invented one, but one that flickers only if need be."""
+    if host.lacks(panel.link):
+        return None
+    own = [choice for rate in panel.rates if (choice := _own_mode(rate, host))]
+    if steady := [choice for choice in own if not choice.output.flickers]:
+        return steady[0]
+    invented = [choice for rate in steady_rates(panel) if (choice := _invented(rate, host))]
+    invented.sort(key=lambda choice: abs(choice.output.hz / choice.basis.timing.hz - 1))
+    ranked = sorted(own + invented, key=lambda c: (bool(c.too_slow), c.output.flickers))
+    return ranked[0] if ranked else None
+
+
+def at_clock(panel: Panel, host: Host, hz: int) -> Choice:
+    """For a clock that the user chose, which the host must make to within its tolerance."""
+    made = host.output(replace(panel.timing, hz=hz), panel.link).hz
+    if abs(made / hz - 1) >= REFRESH_TOLERANCE:
+        nearest = min(host.clocks(panel.link), key=lambda clock: abs(clock - hz))
+        raise InputError(f"{host.name} cannot make {mhz(hz)} MHz: its nearest is {mhz(nearest)}MHz")
+    timing = blanking.timing_for(panel, made, panel.timing.refresh, host.line_step)
+    fault = host.lacks(panel.link) or limits.forbidden(panel, timing)
+    choice = None if fault else _at_clock(panel, host, made)
+    if not choice:
+        fault = fault or host.trouble(timing, panel.link)
+        raise InputError(f"no timing for {panel.name} on {host.name}: {fault}")
+    return choice
 
 
 def _why_not(panel: Panel, host: Host, slower: Choice | None) -> list[str]:
@@ -78,7 +108,7 @@ def choose(panel: Panel, host: Host, nearest: bool) -> Choice:
     if choice and (nearest or not choice.too_slow):
         return choice
     lines = [f"no legal timing for {panel.name} on {host.name}:"]
-    lines += [f"  {reason}" for reason in _why_not(panel, host, choice)]
+    lines += [f"  {reason}" for reason in _why_not(choice.basis if choice else panel, host, choice)]
     lines += ["What would work:"]
     if choice:
         lines += [f"  --nearest, for {mhz(choice.output.hz)} MHz, outside the panel's limits"]

@@ -143,7 +143,7 @@ class NxpLdb(Host):
         return "it has no eDP output" if link == "eDP" else ""
 
 
-HOSTS = {
+HOSTS: dict[str, Host] = {
     host.name: host
     for host in (
         Vc4("rpi4-dsi", "Raspberry Pi 4, two DSI lanes", "rpi4", lanes=2),

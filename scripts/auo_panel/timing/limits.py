@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What timings a panel takes: by its datasheet, and by a cautious guess where that is silent."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from ..panel.table import Axis, Panel, Timing
@@ -53,7 +53,9 @@ def lowest_clock(panel: Panel) -> Bound:
         return Bound(for_refresh, f"too slow for {refresh} Hz even with the least blanking")
     if published:
         return Bound(published, f"under its lowest clock, {mhz(published)} MHz")
-    return _guess(panel, SLOWEST, "under")
+    guess = _guess(panel, SLOWEST, "under")
+    # A slower timing in its EDID shows that the panel takes that clock.
+    return replace(guess, hz=min([guess.hz, *(timing.hz for timing in panel.timings)]))
 
 
 def highest_clock(panel: Panel) -> Bound:
