@@ -6,7 +6,6 @@ import unittest
 
 from auo_panel.panel import describe, table
 from auo_panel.timing import limits
-from harness.export.backport import OWN_BINDINGS
 from harness.host import ROOT
 from harness.qemu import suites
 
@@ -54,8 +53,8 @@ class Table(unittest.TestCase):
         self.assertRaisesRegex(table.InputError, "b156xw02-v7", table.find, "b156xw02")
 
     def test_binding_and_doctor_know_every_panel(self):
-        for binding in OWN_BINDINGS:
-            edp = binding.stem.endswith("edp")
+        for edp, link in enumerate(("lvds", "edp")):
+            binding = ROOT / f"dt-bindings/auo,notebook-{link}.yaml"
             listed = re.findall(r"#.*\n +- (auo,\S+)", binding.read_text())
             models = [panel.compatible for panel in table.panels() if panel.edp == edp]
             self.assertEqual(listed, [*models, binding.stem])
