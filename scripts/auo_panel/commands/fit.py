@@ -168,10 +168,5 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
         action="store_true",
         help="if no timing is legal, print the closest slower one, outside the datasheet",
     )
-    verb.add_argument(
-        "--link",
-        type=str.lower,
-        choices=links.OPTIONS,
-        help="of an EDID's panel, in place of a guess",
-    )
+    links.add_option(verb)
     verb.set_defaults(run=run)

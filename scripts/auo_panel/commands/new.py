@@ -167,10 +167,5 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
         " appendix; - for standard input",
     )
     verb.add_argument("--name", help="the model on the label, if the EDID lacks it")
-    verb.add_argument(
-        "--link",
-        type=str.lower,
-        choices=links.OPTIONS,
-        help="the panel's link, in place of a guess",
-    )
+    links.add_option(verb)
     verb.set_defaults(run=run)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Which link a panel has. An EDID can declare DisplayPort, but has no code for LVDS."""
 
+import argparse
 import re
 
 from ..panel import table
@@ -27,6 +28,12 @@ SOLD_AS_BOTH = {
     "SDC": "3252 424a 4c48 5441",
     "SEC": "3642 5441 5442 544b",
 }
+
+
+def add_option(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument(
+        "--link", type=str.lower, choices=OPTIONS, help="the panel's link, in place of a guess"
+    )
 
 
 def _by_name(name: str) -> str:
