@@ -19,6 +19,7 @@
 #include "compat/dp.h"
 #include "compat/edid.h"
 #include "compat/of.h"
+#include "compat/raspberrypi.h"
 #include "compat/rockchip.h"
 
 #include "compat/panel.h"

@@ -57,7 +57,7 @@ int probe = DRM_LVDS_DUAL_LINK_ODD_EVEN_PIXELS;
 void *probe[] = { drm_edid_alloc, drm_edid_valid, drm_edid_connector_add_modes };
 u32 (*probe_id)(const struct drm_edid *edid) = drm_edid_get_panel_id;
 #else
-void *probe[] = { drm_add_edid_modes, drm_connector_update_edid_property };
+void *probe[] = { drm_add_edid_modes, drm_connector_update_edid_property, drm_do_get_edid };
 #endif
 #endif
 
@@ -72,6 +72,13 @@ void *probe = drm_edid_decode_panel_id;
 #include <drm/display/drm_dp_helper.h>
 #if NEW
 void *probe = drm_dp_dpcd_set_powered;
+#endif
+#endif
+
+#ifdef PROBE_DP_AUX_BACKLIGHT
+#include <drm/display/drm_dp_helper.h>
+#if NEW
+void *probe = drm_panel_dp_aux_backlight;
 #endif
 #endif
 

@@ -45,3 +45,10 @@ size_t probe = sizeof(((struct kunit_case *)NULL)->generate_params(NULL, NULL, N
 size_t probe = offsetof(struct kunit_case, run_case);
 #endif
 #endif
+
+#ifdef PROBE_PANEL_FOLLOWER
+#include <drm/drm_panel.h>
+#if NEW
+void *probe = drm_panel_add_follower;
+#endif
+#endif

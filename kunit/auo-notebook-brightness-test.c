@@ -200,6 +200,47 @@ static void only_period_is_used(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, auo_log_count("refuses 500000 ns, using 65535 ns"), 1);
 }
 
+static void brightness_over_aux_is_on_the_ladder(struct kunit *test)
+{
+	const unsigned int level = DP_EDP_BACKLIGHT_BRIGHTNESS_MSB - DP_EDP_DPCD_REV;
+	struct auo_rig *rig;
+
+	if (!AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig = auo_rig_bound(test, &auo_any_edp_sheet, WIRE_STRANGER | WIRE_AUX_LIGHT);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rig->backlight);
+	auo_rig_settle(rig);
+	try_to_light(rig);
+
+	/* ANX6345's order, in which the core would light it at once. */
+	drm_panel_enable(rig->panel);
+	drm_panel_prepare(rig->panel);
+	try_to_light(rig);
+	auo_virtual_set(rig->vp, PIN_VIDEO, true);
+	auo_rig_settle(rig);
+	auo_rig_expect_lit(rig, true);
+
+	auo_rig_set_brightness(rig, 77);
+	KUNIT_EXPECT_EQ(test, rig->vp->edp_dpcd[level], 77);
+	auo_rig_off(rig);
+	auo_rig_expect_cycle(rig);
+
+	auo_rig_on(rig);
+	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
+	device_release_driver(rig->dev);
+	auo_rig_expect_off(rig);
+}
+
+static void aux_dims_only_a_panel_that_offers_it(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, &auo_any_edp_sheet,
+					    WIRE_STRANGER | WIRE_NO_BACKLIGHT);
+
+	KUNIT_EXPECT_TRUE(test, !rig->backlight);
+	auo_rig_expect_cycle(rig);
+}
+
 static int any_blank_will_do(int blank, struct fb_info *info)
 {
 	return 0;
@@ -245,6 +286,8 @@ static struct kunit_case brightness_cases[] = {
 	KUNIT_CASE_PARAM(period_is_moved_into_range, sheet_gen_params),
 	KUNIT_CASE(external_period_is_left_alone),
 	KUNIT_CASE(only_period_is_used),
+	KUNIT_CASE(brightness_over_aux_is_on_the_ladder),
+	KUNIT_CASE(aux_dims_only_a_panel_that_offers_it),
 	KUNIT_CASE_PARAM(console_blanking_obeys_the_sequence, sheet_gen_params),
 	{ }
 };

@@ -119,6 +119,69 @@ static void modeset_during_a_slow_read(struct kunit *test)
 	kthread_stop(prober);
 }
 
+/* One block takes 12 ms, so an LVDS panel on VDD has time for just one more try. */
+static void garbled_read_is_tried_again(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, test->param_value, WIRE_STRANGER);
+
+	rig->vp->vedid_is_vdd = true;
+	rig->vp->garbled_byte = 54;
+	rig->vp->garbled_reads = rig->sheet->edp ? 3 : 1;
+	auo_rig_bind(rig);
+
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+	KUNIT_EXPECT_EQ(test, rig->vp->garbled_reads, 0);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
+	auo_rig_expect_cycle(rig);
+}
+
+static void stop_thread(void *thread)
+{
+	kthread_stop(thread);
+}
+
+/* It takes two seconds, for all of which it holds the AUX channel's lock. */
+static void start_slow_read(struct auo_rig *rig)
+{
+	struct task_struct *prober;
+
+	rig->vp->ddc_us_per_byte = 15000;
+	prober = kthread_run(probe_once, rig, "auo-probe");
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, prober);
+	KUNIT_ASSERT_EQ(rig->test, kunit_add_action_or_reset(rig->test, stop_thread, prober), 0);
+}
+
+static void slow_read_does_not_delay_the_cut(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
+
+	auo_rig_on(rig);
+	start_slow_read(rig);
+	auo_rig_sleep_us(50 * USEC_PER_MSEC);
+	auo_rig_off(rig);
+	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
+	auo_rig_expect_off(rig);
+
+	auo_rig_settle(rig);
+	auo_rig_expect_cycle(rig);
+}
+
+static void handover_does_not_cut_a_read(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
+
+	auo_virtual_set(rig->vp, PIN_SUPPLY, true);
+	auo_virtual_set(rig->vp, PIN_SWITCH, true);
+	auo_rig_bind(rig);
+	auo_rig_sleep_us(AUO_HANDOVER_US - 100 * USEC_PER_MSEC);
+	start_slow_read(rig);
+	auo_rig_sleep_us(AUO_HANDOVER_US);
+
+	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), EDID_LENGTH);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
+}
+
 static const struct damage {
 	const char *name;
 	const char *compatible;
@@ -156,9 +219,11 @@ static const struct extension {
 	u8 count;
 	u8 error;
 	size_t exposed;
+	unsigned int garbled_reads;
 } extensions[] = {
 	{ "good", 1, 0, 2 * EDID_LENGTH },
 	{ "three", 3, 0, 4 * EDID_LENGTH },
+	{ "garbled once", 1, 0, 2 * EDID_LENGTH, 1 },
 	{ "corrupt", 1, 1, EDID_LENGTH },
 	{ "too many", 200, 0, EDID_LENGTH },
 };
@@ -179,6 +244,8 @@ static void extension_is_optional(struct kunit *test)
 		auo_edid_seal(second + i * EDID_LENGTH);
 	}
 	second[9] += extension->error;
+	rig->vp->garbled_byte = EDID_LENGTH + 9;
+	rig->vp->garbled_reads = extension->garbled_reads;
 
 	auo_rig_probe(rig);
 	KUNIT_ASSERT_EQ(test, exposed_bytes(rig), extension->exposed);
@@ -235,6 +302,7 @@ static void another_panel_gets_its_own_mode(struct kunit *test)
 
 	auo_rig_on(rig);
 	auo_rig_off(rig);
+	auo_rig_sleep_us(any->idle_max_ms * USEC_PER_MSEC);
 	auo_rig_expect_off(rig);
 	auo_rig_expect_cycle(rig);
 	KUNIT_EXPECT_GE(test, found[RULE_OFF_TIME].us, (AUO_SHEET_RAMP + any->off_time_ms) * 1000);
@@ -271,6 +339,9 @@ static struct kunit_case edid_cases[] = {
 	KUNIT_CASE(own_supply_needs_no_vdd),
 	KUNIT_CASE(slow_bus_breaks_no_rule),
 	KUNIT_CASE(modeset_during_a_slow_read),
+	KUNIT_CASE_PARAM(garbled_read_is_tried_again, sheet_gen_params),
+	KUNIT_CASE(slow_read_does_not_delay_the_cut),
+	KUNIT_CASE(handover_does_not_cut_a_read),
 	KUNIT_CASE_PARAM(bad_edid_leaves_the_table, damage_gen_params),
 	KUNIT_CASE_PARAM(extension_is_optional, extension_gen_params),
 	KUNIT_CASE(identity_is_the_id_alone),

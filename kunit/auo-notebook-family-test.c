@@ -34,7 +34,7 @@ static void expect_floor(struct auo_rig *rig)
 {
 	struct auo_times times, floor = auo_rig_floor(rig);
 
-	auo_rig_sleep_us(3 * USEC_PER_SEC);
+	auo_rig_settle(rig);
 	times = auo_rig_measure(rig);
 	auo_expect_just_over(rig->test, "wake", times.wake, floor.wake);
 	auo_expect_just_over(rig->test, "off then on", times.off_then_on, floor.off_then_on);
@@ -79,11 +79,14 @@ static void known_panel_brings_its_limits(struct kunit *test)
 	auo_rig_set_string(rig, "compatible", "auo,notebook-lvds");
 	auo_rig_set_string(rig, "data-mapping", "vesa-24");
 	auo_rig_set_totals(rig, 83333, 1771, 784);
+	auo_rig_set_pwm(rig, 125000);
 	auo_rig_bind(rig);
 
 	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 71800);
 	KUNIT_EXPECT_EQ(test, auo_log_count("must be at most 73000"), 1);
 	KUNIT_EXPECT_EQ(test, auo_log_count("wrong colours with vesa-24"), 1);
+	KUNIT_EXPECT_EQ(test, auo_log_count("outside 700-2000 Hz"), 1);
+	auo_rig_expect_cycle(rig);
 }
 
 static void known_panel_on_the_wrong_link(struct kunit *test)
@@ -125,8 +128,12 @@ static void unknown_panel_gets_the_cautious_sequence(struct kunit *test)
 
 	auo_rig_on(rig);
 	auo_rig_off(rig);
+	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
 	auo_rig_expect_off(rig);
-	auo_rig_expect_cycle(rig);
+	auo_rig_on(rig);
+	auo_rig_shutdown(rig);
+	auo_rig_off(rig);
+	auo_rig_expect_off(rig);
 
 	auo_rig_expect_no_slack(rig, RULE_OFF_TIME);
 	auo_rig_expect_no_slack(rig, rig->sheet->edp ? RULE_HPD_TO_VIDEO : RULE_VDD_TO_VIDEO);
@@ -137,6 +144,51 @@ static void unknown_panel_gets_the_cautious_sequence(struct kunit *test)
 	}
 	KUNIT_EXPECT_EQ(test, auo_log_count("found LGD 0x01e8, using the cautious sequence"), 1);
 	KUNIT_EXPECT_EQ(test, auo_log_count("panel-auo-notebook "), 1);
+}
+
+static void unknown_panel_changes_mode_with_no_power_cycle(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+	struct auo_times times;
+
+	fit_unknown_panel(rig, 72300);
+	auo_rig_bind(rig);
+	auo_rig_probe(rig);
+	times = auo_rig_measure(rig);
+	auo_rig_expect_legal(rig);
+
+	/* pwm-backlight adds sleeps of its own. */
+	if (!(rig->wiring & WIRE_EXTERNAL))
+		auo_expect_just_over(test, "off then on", times.off_then_on,
+				     (rig->sheet->edp ? 450 : 720) * USEC_PER_MSEC);
+	if (auo_virtual_time)
+		KUNIT_EXPECT_LT(test, rig->judge->rose[PIN_VDD], rig->judge->fell[PIN_VIDEO]);
+}
+
+static void edp_stays_powered_for_the_first_modeset(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, &auo_any_edp_sheet, WIRE_STRANGER);
+
+	auo_rig_probe(rig);
+	auo_rig_sleep_us(USEC_PER_SEC);
+	auo_expect_just_over(test, "first modeset", auo_rig_measure(rig).wake,
+			     rig->sheet->video_to_light_ms * USEC_PER_MSEC);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 1);
+	auo_rig_expect_legal(rig);
+}
+
+/* The Pinebook Pro's is 8 kHz. */
+static void unknown_panel_keeps_its_period(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	fit_unknown_panel(rig, 72300);
+	auo_rig_set_pwm(rig, 125000);
+	auo_rig_bind(rig);
+	auo_rig_probe(rig);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, rig->vp->pwm_period, 125000);
+	KUNIT_EXPECT_EQ(test, auo_log_count("PWM period"), 0);
 }
 
 static void no_edid_and_no_timing_is_no_mode(struct kunit *test)
@@ -229,6 +281,9 @@ static struct kunit_case family_cases[] = {
 	KUNIT_CASE(known_panel_on_the_wrong_link),
 	KUNIT_CASE(two_ports_carry_a_fast_clock),
 	KUNIT_CASE_PARAM(unknown_panel_gets_the_cautious_sequence, family_gen_params),
+	KUNIT_CASE_PARAM(unknown_panel_changes_mode_with_no_power_cycle, family_gen_params),
+	KUNIT_CASE(edp_stays_powered_for_the_first_modeset),
+	KUNIT_CASE_PARAM(unknown_panel_keeps_its_period, family_gen_params),
 	KUNIT_CASE_PARAM(no_edid_and_no_timing_is_no_mode, family_gen_params),
 	KUNIT_CASE_PARAM(edid_that_comes_late_gives_the_mode, family_gen_params),
 	KUNIT_CASE(panel_lvds_node_needs_only_the_compatible),

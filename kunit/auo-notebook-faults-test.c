@@ -28,6 +28,8 @@ KUNIT_ARRAY_PARAM_DESC(edp, edp_boards, name);
 static void expect_recovery(struct auo_rig *rig)
 {
 	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
+	if (rig->sheet->edp && auo_virtual_get(rig->vp, PIN_VDD))
+		auo_rig_sleep_us(AUO_HANDOVER_US);
 	auo_rig_expect_off(rig);
 
 	if (!rig->panel)
@@ -128,10 +130,10 @@ static void lasting_fault_is_named(struct kunit *test)
 	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
 
 	auo_rig_on(rig);
-	rig->vp->faults = UINT_MAX;
+	rig->vp->stuck_pins = BIT(PIN_SUPPLY) | BIT(PIN_VLED) | BIT(PIN_PWM);
 	auo_rig_off(rig);
 	auo_rig_settle(rig);
-	rig->vp->faults = 0;
+	rig->vp->stuck_pins = 0;
 
 	auo_rig_expect_lit(rig, false);
 	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_VDD));
@@ -163,17 +165,17 @@ static int load_switch_is_closed(struct regulator_dev *rdev)
 }
 
 /* Put a regulator that never fails between the virtual supply and the panel. */
-static struct regulator_dev *add_load_switch(struct auo_rig *rig)
+static struct regulator_dev *add_load_switch(struct auo_rig *rig, bool has_gpio)
 {
+	static const struct regulator_ops no_ops = { };
 	static const struct regulator_ops ops = {
 		.enable = load_switch_close,
 		.disable = load_switch_open,
 		.is_enabled = load_switch_is_closed,
 	};
-	static const struct regulator_desc desc = {
-		.name = "load-switch",
-		.supply_name = "vin",
-		.ops = &ops,
+	static const struct regulator_desc descs[] = {
+		{ .name = "bare-rail", .supply_name = "vin", .ops = &no_ops },
+		{ .name = "load-switch", .supply_name = "vin", .ops = &ops },
 	};
 	static const struct regulator_init_data switchable = {
 		.constraints.valid_ops_mask = REGULATOR_CHANGE_STATUS,
@@ -188,7 +190,7 @@ static struct regulator_dev *add_load_switch(struct auo_rig *rig)
 	struct regulator_dev *rdev;
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, config.driver_data);
-	rdev = devm_regulator_register(dev, &desc, &config);
+	rdev = devm_regulator_register(dev, &descs[has_gpio], &config);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, rdev);
 
 	return rdev;
@@ -198,21 +200,82 @@ static struct regulator_dev *add_load_switch(struct auo_rig *rig)
 static void failing_parent_supply_is_not_retried(struct kunit *test)
 {
 	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
-	struct regulator_dev *load_switch = add_load_switch(rig);
+	struct regulator_dev *load_switch = add_load_switch(rig, true);
 
 	auo_rig_bind(rig);
 	auo_rig_on(rig);
 	auo_rig_off(rig);
-	rig->vp->faults = 1;
+	rig->vp->stuck_pins = BIT(PIN_SUPPLY);
 	auo_rig_settle(rig);
+	rig->vp->stuck_pins = 0;
 
-	KUNIT_EXPECT_EQ(test, rig->vp->faults, 0);
+	KUNIT_EXPECT_TRUE(test, auo_virtual_get(rig->vp, PIN_SUPPLY));
 	KUNIT_EXPECT_FALSE(test, load_switch_is_closed(load_switch));
 	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off"), 0);
 
 	/* The count that is left is the core's own, on the parent. */
 	KUNIT_EXPECT_EQ(test, regulator_disable(load_switch->supply), 0);
 	auo_rig_expect_cycle(rig);
+}
+
+/* Such a regulator always reads as on, which says nothing of our count. */
+static void failing_parent_of_a_bare_rail_is_not_retried(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+	struct regulator_dev *rail = add_load_switch(rig, false);
+
+	auo_rig_bind(rig);
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	rig->vp->stuck_pins = BIT(PIN_SUPPLY);
+	auo_rig_settle(rig);
+	rig->vp->stuck_pins = 0;
+	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off power-supply"), 1);
+
+	KUNIT_EXPECT_EQ(test, regulator_disable(rail->supply), 0);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, auo_log_count("unbalanced"), 0);
+}
+
+static void failing_gpio_is_named_and_retried(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	rig->vp->stuck_pins = BIT(PIN_SWITCH);
+	KUNIT_EXPECT_EQ(test, rig->panel->funcs->prepare(rig->panel), -EIO);
+	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch on enable-gpios"), 1);
+	auo_rig_expect_off(rig);
+
+	rig->vp->stuck_pins = 0;
+	auo_rig_on(rig);
+	rig->vp->stuck_pins = BIT(PIN_LED_ENABLE);
+	auo_rig_set_brightness(rig, 0);
+	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off led-enable-gpios"), 1);
+	auo_rig_expect_lit(rig, false);
+
+	rig->vp->stuck_pins = 0;
+	rig->excused |= BIT(RULE_ENABLE_OFF_TO_PWM_OFF);
+	auo_rig_off(rig);
+	auo_rig_settle(rig);
+	auo_rig_expect_off(rig);
+}
+
+static void failed_unblank_has_no_later_effect(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+
+	auo_rig_on(rig);
+	auo_rig_set_blank(rig, true);
+	rig->vp->stuck_pins = BIT(PIN_VLED);
+	auo_rig_set_blank(rig, false);
+	rig->vp->stuck_pins = 0;
+	KUNIT_EXPECT_NE(test, rig->backlight->props.power, BACKLIGHT_POWER_ON);
+
+	auo_rig_off(rig);
+	auo_rig_on(rig);
+	auo_rig_expect_lit(rig, false);
+	auo_rig_set_blank(rig, false);
+	auo_rig_expect_lit(rig, true);
 }
 
 /* Make the @nth allocation of this task fail. Return whether the last such one came. */
@@ -290,6 +353,9 @@ static struct kunit_case faults_cases[] = {
 	KUNIT_CASE(failed_cut_is_retried_at_shutdown),
 	KUNIT_CASE(lasting_fault_is_named),
 	KUNIT_CASE(failing_parent_supply_is_not_retried),
+	KUNIT_CASE(failing_parent_of_a_bare_rail_is_not_retried),
+	KUNIT_CASE(failing_gpio_is_named_and_retried),
+	KUNIT_CASE(failed_unblank_has_no_later_effect),
 	KUNIT_CASE(each_lvds_allocation_fails),
 	KUNIT_CASE(each_edp_allocation_fails),
 	{ }

@@ -78,6 +78,49 @@ static void tc358775_gets_one_warning(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, auo_log_count("up to 95 ms without video"), 1);
 }
 
+static unsigned int follower_ms;
+
+static int follow_slowly(struct drm_panel_follower *follower)
+{
+	auo_rig_sleep_us(follower_ms * USEC_PER_MSEC);
+
+	return 0;
+}
+
+/* A touchscreen's callbacks run between our prepare and video, and before our unprepare. */
+static void follower_counts_as_the_host(struct kunit *test)
+{
+	static const struct drm_panel_follower_funcs funcs = {
+		.panel_prepared = follow_slowly,
+		.panel_unpreparing = follow_slowly,
+	};
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+	struct drm_panel_follower follower = { .funcs = &funcs };
+	int ret;
+
+	/* The panel's own device stands in for the touchscreen's. */
+	auo_rig_set_part(rig, "panel");
+	ret = drm_panel_add_follower(rig->dev, &follower);
+	if (ret == -EOPNOTSUPP)
+		kunit_skip(test, "no panel followers");
+	KUNIT_ASSERT_EQ(test, ret, 0);
+
+	follower_ms = 35;
+	for (int gap_ms = 0; gap_ms <= 20; gap_ms += 5) {
+		auo_rig_on(rig);
+		auo_rig_off(rig);
+		auo_rig_sleep_us(gap_ms * USEC_PER_MSEC);
+	}
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, auo_log_count("too slow"), 0);
+
+	follower_ms = 60;
+	rig->excused |= BIT(RULE_VDD_TO_VIDEO) | BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel follower"), 1);
+	drm_panel_remove_follower(&follower);
+}
+
 static const struct auo_board routes[] = {
 	AUO_BOARD("b156han04.4", WIRE_PLAIN),
 	AUO_BOARD("b156htn03.4", WIRE_EXTERNAL),
@@ -214,6 +257,7 @@ static struct kunit_case hosts_cases[] = {
 	KUNIT_CASE(slow_host_still_gets_a_hold),
 	KUNIT_CASE(first_modeset_assumes_a_slow_host),
 	KUNIT_CASE(tc358775_gets_one_warning),
+	KUNIT_CASE(follower_counts_as_the_host),
 	KUNIT_CASE_PARAM(anx6345_lights, route_gen_params),
 	KUNIT_CASE_PARAM(anx6345_stays_dark_after_a_failed_prepare, route_gen_params),
 	KUNIT_CASE(mtk_dp_learns_the_link_in_probe),

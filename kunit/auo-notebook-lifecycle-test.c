@@ -212,7 +212,58 @@ static void power_off_without_the_host(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_PWM));
 	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_VLED));
 	KUNIT_EXPECT_TRUE(test, auo_virtual_get(rig->vp, PIN_VDD));
+
+	/* As a Raspberry Pi 5 does, with no call to the panel. */
+	auo_virtual_set(rig->vp, PIN_VIDEO, false);
 	auo_rig_expect_legal(rig);
+}
+
+/* With no enable pin either, nothing shows that firmware has left it running. */
+static void unreadable_pwm_is_stopped(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"),
+					     WIRE_NO_LED_ENABLE);
+
+	auo_rig_firmware_on(rig);
+	auo_virtual_set(rig->vp, PIN_LED_ENABLE, false);
+	rig->vp->pwm->pwms[0].state = (struct pwm_state) { };
+	auo_rig_bind(rig);
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_PWM));
+	auo_rig_expect_legal(rig);
+}
+
+/* As meson, which reports normal polarity and the time for which the LEDs are dark. */
+static void firmware_brightness_inverted_by_duty(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"),
+					     WIRE_INVERTED);
+
+	auo_rig_firmware_on(rig);
+	rig->vp->pwm->pwms[0].state.duty_cycle = NSEC_PER_MSEC * 4 / 5;
+	auo_rig_bind(rig);
+	KUNIT_EXPECT_LT(test, abs((s64)rig->vp->pwm_high - NSEC_PER_MSEC / 5), 5000);
+}
+
+static void off_at_boot_spares_the_first_off_time(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, test->param_value,
+					     WIRE_EDID | WIRE_OFF_AT_BOOT);
+	ktime_t loaded;
+
+	/* So that an off time has passed since boot. */
+	auo_rig_settle(rig);
+	loaded = ktime_get_boottime();
+	auo_rig_bind(rig);
+	auo_rig_probe(rig);
+	auo_rig_on(rig);
+	if (auo_virtual_time)
+		KUNIT_EXPECT_LE(test, ktime_us_delta(rig->judge->rose[PIN_LIGHT], loaded),
+				auo_rig_floor(rig).wake + 20 * USEC_PER_MSEC);
+
+	auo_rig_off(rig);
+	auo_rig_rebind(rig);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_TRUE(test, rig->judge->findings[RULE_OFF_TIME].seen);
 }
 
 /* As bcm2835's PWM, which has no .get_state. */
@@ -253,6 +304,9 @@ static struct kunit_case lifecycle_cases[] = {
 	KUNIT_CASE_PARAM(odd_calls_do_no_harm, sheet_gen_params),
 	KUNIT_CASE_PARAM(reboot_waits_the_off_time, sheet_gen_params),
 	KUNIT_CASE_PARAM(power_off_without_the_host, sheet_gen_params),
+	KUNIT_CASE(unreadable_pwm_is_stopped),
+	KUNIT_CASE(firmware_brightness_inverted_by_duty),
+	KUNIT_CASE_PARAM(off_at_boot_spares_the_first_off_time, sheet_gen_params),
 	KUNIT_CASE(firmware_light_with_an_unreadable_pwm),
 	KUNIT_CASE(no_edid_is_read_after_shutdown),
 	{ }

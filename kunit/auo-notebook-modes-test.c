@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The mode on offer, and what a panel-timing may change. */
+/* The modes on offer, and what a panel-timing may change. */
 
 #include <linux/math64.h>
 #include <linux/media-bus-format.h>
@@ -211,6 +211,97 @@ static void empty_timing_is_ignored(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, auo_log_count("panel-timing ignored"), 1);
 }
 
+static const struct auo_board vendor_boards[] = {
+	AUO_BOARD("b156xw02-v7", WIRE_DISPLAY_TIMINGS),
+	AUO_BOARD("notebook-lvds", WIRE_DISPLAY_TIMINGS),
+	AUO_BOARD("notebook-edp", WIRE_DISPLAY_TIMINGS),
+};
+
+KUNIT_ARRAY_PARAM_DESC(vendor, vendor_boards, name);
+
+static void display_timings_give_their_native_mode(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	auo_rig_bind(rig);
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, 69300);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel-auo-notebook "), 0);
+}
+
+/* In Hz: two detailed timings of the base block, and one of a DisplayID extension. */
+static const struct rates {
+	const char *name;
+	u32 hz[3];
+	u32 preferred;
+	int modes;
+} rates[] = {
+	{ "144 first", { 144, 60 }, 144, 2 },
+	{ "60 first", { 60, 48, 165 }, 60, 3 },
+	{ "40 first", { 40, 60 }, 60, 2 },
+	{ "48 first, and 60 in the extension", { 48, 40, 60 }, 60, 3 },
+	{ "all slow", { 40, 48 }, 48, 2 },
+	{ "one rate twice", { 60, 60 }, 60, 1 },
+};
+
+KUNIT_ARRAY_PARAM_DESC(rates, rates, name);
+
+/* B156HAN04.4's EDID at these rates, with standard timings of its own size and of another. */
+static void fit_rates(struct auo_rig *rig, const u32 hz[3])
+{
+	/* A type I timing of 2100 x 1118, but for its clock in bytes 8 to 10. */
+	static const u8 displayid[] = {
+		DISPLAYID_EXT, 0x12, 23, 0, 0, 0x03, 0, 20, 0, 0, 0, 0x04,
+		0x7f, 0x07, 179, 0, 107, 0, 47, 0, 0x37, 0x04, 37, 0, 9, 0, 9, 0,
+	};
+	struct edid *edid = (struct edid *)rig->vp->edid;
+	u8 *extension = rig->vp->edid + EDID_LENGTH;
+	const u32 frame = 2100 * 1118;
+
+	edid->detailed_timings[1] = edid->detailed_timings[0];
+	for (int i = 0; i < 2; i++)
+		edid->detailed_timings[i].pixel_clock = cpu_to_le16(hz[i] * frame / 10000);
+	memcpy(edid->standard_timings, "\x81\xc0\xd1\xc0", hz[0] == 60 ? 4 : 2);
+	edid->extensions = !!hz[2];
+	auo_edid_seal(edid);
+
+	memcpy(extension, displayid, sizeof(displayid));
+	extension[8] = hz[2] * frame / 10000;
+	extension[9] = hz[2] * frame / 10000 >> 8;
+	for (int i = 1; i < sizeof(displayid); i++)
+		extension[sizeof(displayid)] -= extension[i];
+	auo_edid_seal(extension);
+}
+
+static void stranger_gets_every_rate(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, &auo_any_edp_sheet, WIRE_STRANGER);
+	const struct rates *row = test->param_value;
+	struct drm_display_mode *mode;
+
+	fit_rates(rig, row->hz);
+	auo_rig_try_probe(rig);
+	mode = auo_rig_try_probe(rig);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, mode);
+	KUNIT_EXPECT_EQ(test, drm_mode_vrefresh(mode), row->preferred);
+	KUNIT_EXPECT_EQ(test, rig->modes, row->modes);
+
+	list_for_each_entry(mode, &rig->connector.probed_modes, head) {
+		u32 hz = drm_mode_vrefresh(mode);
+
+		KUNIT_EXPECT_EQ(test, mode->htotal, 2100);
+		KUNIT_EXPECT_EQ(test, mode->width_mm, 344);
+		KUNIT_EXPECT_TRUE(test, hz == row->hz[0] || hz == row->hz[1] || hz == row->hz[2]);
+	}
+}
+
+static void table_panel_keeps_its_one_mode(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
+
+	fit_rates(rig, rates[1].hz);
+	KUNIT_EXPECT_EQ(test, auo_rig_probe(rig)->clock, rig->sheet->khz);
+}
+
 static struct kunit_case modes_cases[] = {
 	KUNIT_CASE_PARAM(connector_is_described, sheet_gen_params),
 	KUNIT_CASE_PARAM(mode_is_within_limits, sheet_gen_params),
@@ -220,6 +311,9 @@ static struct kunit_case modes_cases[] = {
 	KUNIT_CASE(only_a_slow_timing_may_be_outside),
 	KUNIT_CASE_PARAM(bad_timing_is_ignored, bad_timing_gen_params),
 	KUNIT_CASE(empty_timing_is_ignored),
+	KUNIT_CASE_PARAM(display_timings_give_their_native_mode, vendor_gen_params),
+	KUNIT_CASE_PARAM(stranger_gets_every_rate, rates_gen_params),
+	KUNIT_CASE(table_panel_keeps_its_one_mode),
 	{ }
 };
 

@@ -12,10 +12,8 @@
 
 #define MAX_DEPTH	5
 #define MAX_STATES	2048
-/* Longer than any hold or off time. */
-#define LONG_SLEEP_MS	600
-/* An order takes up to six seconds, and KUnit gives a parameter 300. */
-#define STATES_A_BATCH	3
+/* An order takes up to eleven seconds, and KUnit gives a parameter 300. */
+#define STATES_A_BATCH	2
 
 static unsigned int depth = 3;
 module_param(depth, uint, 0444);
@@ -41,12 +39,27 @@ struct asked {
 	bool prepared, enabled, dim, probed, suspended, had_video;
 };
 
+static const struct auo_board kinds[] = {
+	AUO_BOARD("b156xw02-v7", WIRE_EDID | WIRE_NO_SWITCH),
+	AUO_BOARD("b156han04.4", WIRE_EDID | WIRE_NO_SWITCH),
+	AUO_BOARD("notebook-lvds", WIRE_STRANGER | WIRE_NO_SWITCH),
+	AUO_BOARD("notebook-edp", WIRE_STRANGER | WIRE_AUX_LIGHT),
+	AUO_BOARD("b156xw02-v7", WIRE_STRANGER | WIRE_FIGURES | WIRE_OFF_AT_BOOT),
+	AUO_BOARD("b156htn03.4", WIRE_STRANGER | WIRE_FIGURES | WIRE_OFF_AT_BOOT),
+};
+
 static struct search {
-	const char *compatible;
+	const struct auo_board *kind;
 	struct order orders[MAX_STATES];
 	u64 states[MAX_STATES];
 	unsigned int found, extended, tried;
-} searches[2];
+} the_search;
+
+/* Longer than any hold, or the off time. */
+static u32 long_sleep_ms(const struct auo_rig *rig)
+{
+	return max(rig->sheet->off_time_ms, 500U) + 100;
+}
 
 static void call_pm(struct auo_rig *rig, int (*callback)(struct device *dev))
 {
@@ -99,7 +112,9 @@ static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event
 		KUNIT_EXPECT_EQ(rig->test, auo_rig_set_brightness(rig, !asked->dim), 0);
 		break;
 	case PROBE:
-		auo_rig_probe(rig);
+		/* While the system sleeps no EDID can be read, and then a stranger has no mode. */
+		KUNIT_EXPECT_TRUE(rig->test, auo_rig_try_probe(rig) ||
+					     (asked->suspended && rig->wiring & WIRE_STRANGER));
 		asked->probed = true;
 		break;
 	case SUSPEND:
@@ -122,7 +137,9 @@ static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event
 		auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC * 3 / 10);
 		break;
 	case SLEEP:
-		auo_rig_sleep_us(LONG_SLEEP_MS * USEC_PER_MSEC);
+		auo_rig_sleep_us(long_sleep_ms(rig) * USEC_PER_MSEC);
+		if (rig->sheet->edp && !asked->prepared && auo_virtual_get(vp, PIN_VDD))
+			auo_rig_sleep_us(AUO_HANDOVER_US);
 		break;
 	case TAKE_RAIL:
 		auo_rig_share_vdd(rig, true);
@@ -142,7 +159,9 @@ static bool step(struct auo_rig *rig, struct asked *asked, enum event event)
 {
 	unsigned long before = auo_virtual_verdict(rig->vp);
 	unsigned long not_ours = happen(rig, asked, event) & ~before;
-	bool wanted = asked->prepared && asked->enabled && !asked->dim && !asked->suspended;
+	/* The kernel's AUX backlight only dims at brightness 0. */
+	bool dark = asked->suspended || (asked->dim && !(rig->wiring & WIRE_AUX_LIGHT));
+	bool wanted = asked->prepared && asked->enabled && !dark;
 
 	rig->judge->broken &= ~not_ours;
 
@@ -160,7 +179,7 @@ static u64 state_of(struct auo_rig *rig, const struct asked *asked)
 		s64 age = ktime_ms_delta(ktime_get_boottime(),
 					 level ? judge->rose[pin] : judge->fell[pin]);
 
-		words[pin] = min_t(s64, age, LONG_SLEEP_MS - 1) << 1 | level;
+		words[pin] = min_t(s64, age, long_sleep_ms(rig) - 1) << 1 | level;
 	}
 	words[NUM_PINS] = !!rig->other_user << 1 | judge->idle_excused;
 
@@ -177,7 +196,7 @@ static const char *try_order(struct auo_rig *rig, const struct order *order, u64
 	unsigned long broken;
 
 	auo_rig_rebind(rig);
-	auo_rig_sleep_us(LONG_SLEEP_MS * USEC_PER_MSEC);
+	auo_rig_sleep_us(long_sleep_ms(rig) * USEC_PER_MSEC);
 	rig->judge->broken = 0;
 
 	for (int i = 0; i < order->length; i++)
@@ -193,7 +212,7 @@ static const char *try_order(struct auo_rig *rig, const struct order *order, u64
 	auo_rig_off(rig);
 	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
 
-	broken = auo_virtual_verdict(rig->vp);
+	broken = auo_virtual_verdict(rig->vp) & ~rig->excused;
 	if (broken)
 		return auo_rule_names[__ffs(broken)];
 	if (auo_virtual_get(rig->vp, PIN_SUPPLY) || auo_virtual_get(rig->vp, PIN_VLED))
@@ -238,30 +257,22 @@ static void extend(struct auo_rig *rig, struct search *search, struct order orde
 	}
 }
 
-/* The first order of each is the empty one. */
-static void start_search(struct search *search, const char *compatible)
-{
-	search->compatible = compatible;
-	search->found = 1;
-	search->extended = 0;
-	search->tried = 0;
-}
-
-/* The parameters come as the search finds them. */
+/* The parameters come as the search finds them. The first order of a kind is the empty one. */
 static const void *auo_next_batch(struct kunit *test, const void *last, char *desc)
 {
-	struct search *search = searches;
+	struct search *search = &the_search;
 
-	if (!last) {
-		start_search(&searches[0], "auo,b156xw02-v7");
-		start_search(&searches[1], "auo,b156han04.4");
+	if (!last || search->extended == search->found) {
+		search->kind = last ? search->kind + 1 : kinds;
+		search->found = 1;
+		search->extended = 0;
+		search->tried = 0;
 	}
 
-	while (search->extended == search->found)
-		if (++search == searches + ARRAY_SIZE(searches))
-			return NULL;
+	if (search->kind == kinds + ARRAY_SIZE(kinds))
+		return NULL;
 
-	snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s from state %u", search->compatible,
+	snprintf(desc, KUNIT_PARAM_DESC_SIZE, "%s from state %u", search->kind->name,
 		 search->extended);
 
 	return search;
@@ -279,14 +290,18 @@ static void every_order_keeps_every_rule(struct kunit *test)
 	if (!IS_ENABLED(CONFIG_PM_SLEEP))
 		kunit_skip(test, "no PM_SLEEP");
 
-	rig = auo_rig_bound(test, auo_sheet_find(search->compatible), WIRE_EDID | WIRE_NO_SWITCH);
+	if (search->kind->wiring & WIRE_AUX_LIGHT && !AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig = auo_rig_of(test, search->kind);
 	rig->vp->vedid_is_vdd = true;
+	auo_rig_bind(rig);
 
 	for (int i = first; i < search->extended; i++)
 		extend(rig, search, search->orders[i]);
 
 	if (search->extended == search->found)
-		kunit_info(test, "%s: %u orders from %u states\n", search->compatible,
+		kunit_info(test, "%s: %u orders from %u states\n", search->kind->name,
 			   search->tried, search->found);
 }
 

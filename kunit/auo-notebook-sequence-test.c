@@ -235,6 +235,45 @@ static void absent_panel_stays_dark(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
+static void hpd_may_take_five_power_ups(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	if (rig->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
+		kunit_skip(test, "no AUX bus");
+
+	rig->vp->hpd_from_power_up = 5;
+	auo_rig_bind(rig);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 5);
+	auo_rig_expect_no_slack(rig, RULE_OFF_TIME);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel-auo-notebook "), 0);
+}
+
+/* With no mode, a desktop probes again and again. */
+static void absent_panel_is_cheap(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, &auo_any_edp_sheet, WIRE_STRANGER);
+
+	rig->vp->hpd_ms = AUO_HPD_NEVER;
+	auo_rig_bind(rig);
+	for (int i = 0; i < 10; i++) {
+		KUNIT_EXPECT_TRUE(test, !auo_rig_try_probe(rig));
+		auo_rig_sleep_us(USEC_PER_SEC);
+	}
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 5);
+
+	auo_rig_try_on(rig);
+	auo_rig_off(rig);
+	KUNIT_EXPECT_EQ(test, rig->judge->rises[PIN_VDD], 6);
+	KUNIT_EXPECT_EQ(test, auo_log_count("HPD did not rise"), 1);
+
+	rig->vp->hpd_ms = AUO_HPD_TYPICAL_MS;
+	auo_rig_sleep_us(30 * USEC_PER_SEC);
+	auo_rig_probe(rig);
+	auo_rig_expect_cycle(rig);
+}
+
 static const struct auo_board unwired_boards[] = {
 	AUO_BOARD("b156han04.4", WIRE_NO_HPD_GPIO),
 	AUO_BOARD("b156htn03.4", WIRE_NO_HPD_GPIO),
@@ -306,6 +345,8 @@ static struct kunit_case sequence_cases[] = {
 	KUNIT_CASE_PARAM(hpd_is_waited_for, hpd_gen_params),
 	KUNIT_CASE_PARAM(hpd_spike_is_ignored, hpd_gen_params),
 	KUNIT_CASE_PARAM(absent_panel_stays_dark, hpd_gen_params),
+	KUNIT_CASE_PARAM(hpd_may_take_five_power_ups, hpd_gen_params),
+	KUNIT_CASE(absent_panel_is_cheap),
 	KUNIT_CASE_PARAM(unwired_hpd_waits_the_longest, unwired_gen_params),
 	KUNIT_CASE(blind_controller_waits_once),
 	KUNIT_CASE(judge_convicts_panel_lvds),

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* On and off at random, behind slow hosts and on shared rails, while others call too. */
+/*
+ * On and off at random, behind slow hosts and on shared rails, with calls that
+ * fail and a panel that misbehaves, while others call too.
+ */
 
 #include <linux/kthread.h>
 #include <linux/prandom.h>
@@ -47,7 +50,10 @@ static void write_brightness(struct meddler *meddler)
 
 static void probe_connector(struct meddler *meddler)
 {
-	KUNIT_EXPECT_NOT_ERR_OR_NULL(meddler->rig->test, auo_rig_try_probe(meddler->rig));
+	struct auo_rig *rig = meddler->rig;
+
+	/* A stranger has no mode until a read succeeds. */
+	KUNIT_EXPECT_TRUE(rig->test, auo_rig_try_probe(rig) || rig->wiring & WIRE_STRANGER);
 }
 
 static int meddle(void *data)
@@ -92,6 +98,9 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 	rig->lag_us = below(random, 2) * below(random, slowest);
 	rig->vp->vedid_is_vdd = below(random, 2);
 	rig->vp->edid_absent = !below(random, 4);
+	rig->vp->ddc_us_per_byte = below(random, 3) ? 90 : below(random, 8000);
+	rig->vp->garbled_byte = below(random, EDID_LENGTH);
+	rig->vp->garbled_reads = below(random, 2) * below(random, 8);
 	auo_rig_bind(rig);
 	auo_rig_settle(rig);
 
@@ -106,7 +115,15 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 
 	while (count--) {
 		WRITE_ONCE(rig->vp->hpd_ms, below(random, 4));
+		/* A power cycle mends HPD only where it can be seen, and VDD really falls. */
+		if (!shared && !(rig->wiring & WIRE_NO_HPD_GPIO) && !below(random, 30))
+			WRITE_ONCE(rig->vp->hpd_from_power_up,
+				   rig->judge->rises[PIN_VDD] + below(random, 4));
+		WRITE_ONCE(rig->vp->faults, 0);
 		auo_rig_on(rig);
+		/* Not the other user's calls, nor those without which the host has no panel. */
+		WRITE_ONCE(rig->vp->calls_to_fault, below(random, 8));
+		WRITE_ONCE(rig->vp->faults, !shared && !below(random, 4));
 		auo_rig_sleep_us(below(random, 100 * USEC_PER_MSEC));
 		auo_rig_share_vdd(rig, shared && !below(random, 3));
 		auo_rig_off(rig);
@@ -126,6 +143,7 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 	}
 
 	auo_rig_settle(rig);
+	rig->vp->faults = 0;
 	auo_rig_expect_off(rig);
 	auo_rig_unbind(rig);
 }
@@ -133,14 +151,17 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 static void random_cycles_keep_every_rule(struct kunit *test)
 {
 	const struct auo_sheet *sheet = test->param_value;
-	unsigned int wiring = WIRE_NO_SWITCH;
+	unsigned int wiring = WIRE_NO_SWITCH | WIRE_OFF_AT_BOOT | WIRE_STRANGER;
 	struct rnd_state random;
 	struct auo_rig *rig;
 
 	prandom_seed_state(&random, (u64)seed << 8 | (sheet - auo_sheets));
 	if (sheet->led)
 		wiring |= WIRE_NO_VLED | WIRE_NO_LED_ENABLE | WIRE_INVERTED | WIRE_NO_HPD_GPIO;
-	rig = auo_rig_create(test, sheet, WIRE_EDID | (wiring & prandom_u32_state(&random)));
+	wiring &= prandom_u32_state(&random);
+	rig = auo_rig_create(test, sheet, WIRE_EDID | wiring);
+	if (wiring & WIRE_STRANGER)
+		auo_rig_give_figures(rig, sheet);
 
 	for (unsigned int done = 0; done < cycles; done += CYCLES_A_BINDING)
 		soak_one_binding(rig, &random, min(cycles - done, CYCLES_A_BINDING));

@@ -87,8 +87,9 @@ static void suspend_without_the_host(struct kunit *test)
 	/* A supply that does not come back leaves it dark until the next modeset. */
 	pm_call(rig, rig->dev->driver->pm->suspend);
 	pm_call(rig, rig->dev->driver->pm->suspend_late);
-	rig->vp->faults = 1;
+	rig->vp->stuck_pins = BIT(PIN_SUPPLY);
 	pm_call(rig, rig->dev->driver->pm->resume);
+	rig->vp->stuck_pins = 0;
 	auo_rig_expect_off(rig);
 	auo_rig_off(rig);
 	auo_rig_expect_cycle(rig);

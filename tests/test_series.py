@@ -37,6 +37,12 @@ class Division(unittest.TestCase):
         tests = {name.removeprefix(f"{TESTS}/") for name in tree if name.startswith(TESTS)}
         self.assertEqual(tests, {*backport.suite_sources(), "Makefile"})
 
+    def test_only_the_last_patch_and_its_binding_have_the_figures(self):
+        *_, (_, without, _), (_, _, whole) = steps()
+        for word in ("auo_apply_properties", "notebook-figures.yaml", "auo,off-time-ms: true"):
+            self.assertNotIn(word, "".join(without.values()))
+            self.assertIn(word, "".join(whole.values()))
+
     def test_nothing_for_the_harness_or_old_kernels_goes_in(self):
         *_, (_, _, tree) = steps()
         for name, text in tree.items():
@@ -71,10 +77,10 @@ class Division(unittest.TestCase):
         ):
             list(steps())
 
-    def test_a_new_suite_joins_the_last_patch(self):
+    def test_a_new_suite_joins_the_last_patch_of_suites(self):
         more = backport.suite_sources() | {"auo-notebook-new-test.c": "/*\n * Two\n * lines. */"}
         with mock.patch.object(driver_series, "suite_sources", return_value=more):
-            *_, (message, _, tree) = steps()
+            *_, (message, _, tree), _, _ = steps()
         self.assertIn("\n - new: Two lines.\n", message)
         self.assertIn("auo-notebook-new-test.o", tree[f"{TESTS}/Makefile"])
 

@@ -20,6 +20,10 @@
 #define drm_dp_dpcd_set_powered(aux, powered) ((void)(aux), (void)(powered))
 #endif
 
+#if !AUO_HAVE_DP_AUX_BACKLIGHT || !IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
+#define drm_panel_dp_aux_backlight(panel, aux) 0
+#endif
+
 /* 5.14 to 5.18 have the bus but not this member: make a read of it give NULL. */
 #if !AUO_HAVE_DP_WAIT_HPD
 #define wait_hpd_asserted dev ? NULL : NULL

@@ -10,7 +10,7 @@
 #include <drm/drm_panel.h>
 
 #if AUO_HAVE_PANEL_GET_ORIENTATION
-#define auo_compat_core_funcs(funcs) (funcs)
+#define auo_compat_core_funcs auo_compat_naming_funcs
 #else
 /* The driver fills in this instead, and the core gets the members that it knows. */
 struct auo_compat_panel_funcs {

@@ -1,9 +1,23 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* The provider side of PWM and GPIO, for the virtual panel. */
+/* The provider side of PWM and GPIO, for the virtual panel, and the panel's followers. */
 
 #include <linux/device.h>
 #include <linux/gpio/driver.h>
 #include <linux/pwm.h>
+
+#if !AUO_HAVE_PANEL_FOLLOWER
+struct drm_panel_follower {
+	const struct drm_panel_follower_funcs *funcs;
+};
+
+struct drm_panel_follower_funcs {
+	int (*panel_prepared)(struct drm_panel_follower *follower);
+	int (*panel_unpreparing)(struct drm_panel_follower *follower);
+};
+
+#define drm_panel_add_follower(dev, follower) (-EOPNOTSUPP)
+#define drm_panel_remove_follower(follower) ((void)(follower))
+#endif
 
 #if !AUO_HAVE_PWMCHIP_ALLOC
 struct auo_compat_pwm_chip {

@@ -201,7 +201,8 @@ void auo_judge_pwm(struct auo_judge *judge, u64 period, u64 high)
 	if (!sheet->led)
 		return;
 
-	if (period * sheet->min_pwm_hz > NSEC_PER_SEC || period * sheet->max_pwm_hz < NSEC_PER_SEC)
+	if (period * sheet->min_pwm_hz > NSEC_PER_SEC ||
+	    (sheet->max_pwm_hz && period * sheet->max_pwm_hz < NSEC_PER_SEC))
 		judge->broken |= BIT(RULE_PWM_FREQUENCY);
 
 	if (sheet->min_duty_under_1khz && period > NSEC_PER_MSEC)

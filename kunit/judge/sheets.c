@@ -137,9 +137,9 @@ const struct auo_sheet auo_any_lvds_sheet = {
 	.compatible = "auo,notebook-lvds",
 	.led = true,
 	.hactive = 1366, .vactive = 768,
-	.vdd_to_video_ms = 20, .video_to_light_ms = 360, .dark_to_video_off_ms = 360,
+	.vdd_to_video_ms = 5, .video_to_light_ms = 360, .dark_to_video_off_ms = 360,
 	.video_off_to_vdd_off_us = 1000, .idle_max_ms = 50, .off_time_ms = 1000,
-	.min_pwm_hz = 700, .max_pwm_hz = 2000, .min_duty = 5,
+	.min_duty = 5,
 };
 EXPORT_SYMBOL_GPL(auo_any_lvds_sheet);
 
@@ -148,8 +148,8 @@ const struct auo_sheet auo_any_edp_sheet = {
 	.edp = true, .led = true,
 	.hactive = 1920, .vactive = 1080,
 	.video_to_light_ms = 250, .dark_to_video_off_ms = 200,
-	.idle_max_ms = 500, .off_time_ms = 2000,
-	.min_pwm_hz = 700, .max_pwm_hz = 2000, .min_duty = 5,
+	.idle_max_ms = 500, .off_time_ms = 1000,
+	.min_duty = 5,
 };
 EXPORT_SYMBOL_GPL(auo_any_edp_sheet);
 

@@ -42,7 +42,7 @@ void auo_rig_set(struct auo_rig *rig, struct device_node *np, const char *name,
 
 	KUNIT_ASSERT_TRUE(test, changeset && property);
 	property->name = kstrdup(name, GFP_KERNEL);
-	property->value = kmemdup(value, len, GFP_KERNEL);
+	property->value = kmemdup(value, len ?: 1, GFP_KERNEL);
 	property->length = len;
 	KUNIT_ASSERT_TRUE(test, property->name && property->value);
 
@@ -145,6 +145,17 @@ static void wire_backlight(struct auo_rig *rig)
 	if (rig->wiring & WIRE_NO_BACKLIGHT)
 		return;
 
+	if (rig->wiring & WIRE_AUX_LIGHT) {
+		u8 *dpcd = rig->vp->edp_dpcd;
+
+		dpcd[1] = DP_EDP_TCON_BACKLIGHT_ADJUSTMENT_CAP | DP_EDP_BACKLIGHT_AUX_ENABLE_CAP;
+		dpcd[2] = DP_EDP_BACKLIGHT_BRIGHTNESS_AUX_SET_CAP;
+		memset(dpcd + DP_EDP_PWMGEN_BIT_COUNT - DP_EDP_DPCD_REV, 8, 3);
+		rig->judge->tied |= BIT(PIN_VLED) | BIT(PIN_PWM);
+		rig->excused |= RULES_LED_ORDER;
+		return;
+	}
+
 	auo_rig_set_pwm(rig, rig->sheet->led ? NSEC_PER_MSEC : NSEC_PER_SEC / 210);
 
 	if (rig->wiring & WIRE_EXTERNAL) {
@@ -169,6 +180,8 @@ static const char *panel_path(const struct auo_rig *rig)
 		return "/auo-virtual/aux-bus/panel";
 	if (rig->wiring & WIRE_TIMING)
 		return "/auo-rig/timed-panel";
+	if (rig->wiring & WIRE_DISPLAY_TIMINGS)
+		return "/auo-rig/vendor-panel";
 	if (rig->wiring & WIRE_TWO_PORTS ||
 	    (rig->sheet->dual_link && !(rig->wiring & WIRE_ONE_PORT)))
 		return "/auo-rig/dual-panel";
@@ -193,6 +206,44 @@ static void add_virtual_panel(struct auo_rig *rig)
 	rig->judge = &rig->vp->judge;
 }
 
+/* The same panel, but as LGD 0x01e8, which is in no table. A family gets a model's EDID. */
+static void make_a_stranger(struct auo_rig *rig)
+{
+	const struct auo_sheet *sheet = rig->sheet;
+	struct edid *edid = (struct edid *)rig->vp->edid;
+
+	auo_rig_set_string(rig, "compatible",
+			   sheet->edp ? "auo,notebook-edp" : "auo,notebook-lvds");
+	if (!sheet->khz)
+		sheet = auo_sheet_find(sheet->edp ? "auo,b156han04.4" : "auo,b156xw02-v7");
+
+	memcpy(edid, sheet->edid, EDID_LENGTH);
+	memcpy(edid->mfg_id, "\x30\xe4", 2);
+	memcpy(edid->prod_code, "\xe8\x01", 2);
+	auo_edid_seal(edid);
+}
+
+/* What an owner would copy from this datasheet. */
+void auo_rig_give_figures(struct auo_rig *rig, const struct auo_sheet *sheet)
+{
+	if (sheet->edp) {
+		auo_rig_set_u32(rig, "hpd-reliable-delay-ms", AUO_SHEET_HPD_SPIKE);
+		auo_rig_set_u32(rig, "hpd-absent-delay-ms", AUO_SHEET_HPD_MAX);
+	} else {
+		auo_rig_set_u32(rig, "auo,vdd-to-video-ms", sheet->vdd_to_video_ms);
+	}
+
+	auo_rig_set_u32(rig, "auo,video-to-light-ms", sheet->video_to_light_ms);
+	auo_rig_set_u32(rig, "auo,dark-to-video-off-ms", sheet->dark_to_video_off_ms);
+	auo_rig_set_u32(rig, "auo,video-off-to-vdd-off-ms",
+			DIV_ROUND_UP(sheet->video_off_to_vdd_off_us, 1000));
+	auo_rig_set_u32(rig, "auo,idle-max-ms", sheet->idle_max_ms);
+	auo_rig_set_u32(rig, "auo,off-time-ms", sheet->off_time_ms);
+	auo_rig_set_u32(rig, "auo,led-gap-ms", AUO_SHEET_LED_GAP);
+	rig->judge->sheet = sheet;
+}
+EXPORT_SYMBOL_GPL(auo_rig_give_figures);
+
 /* A board that is wired but not bound, so that the test can still change it. */
 struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet,
 			       unsigned int wiring)
@@ -202,6 +253,8 @@ struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rig);
 	KUNIT_ASSERT_EQ(test, of_overlay_apply_kunit(test, auo_notebook_overlay), 0);
 
+	if (wiring & (WIRE_STRANGER | WIRE_AUX_LIGHT))
+		wiring |= WIRE_EDID;
 	if (!sheet->led && !(wiring & WIRE_NO_BACKLIGHT))
 		wiring |= WIRE_EXTERNAL;
 	/* The driver takes a DDC bus for eDP too, which stands in where there is no AUX. */
@@ -226,6 +279,12 @@ struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet
 	if (sheet->edp && !(wiring & WIRE_NO_HPD_GPIO))
 		auo_rig_set_part(rig, "hpd-gpios");
 	wire_backlight(rig);
+	if (wiring & WIRE_STRANGER)
+		make_a_stranger(rig);
+	if (wiring & WIRE_FIGURES)
+		auo_rig_give_figures(rig, sheet);
+	if (wiring & WIRE_OFF_AT_BOOT)
+		auo_rig_set(rig, rig->node, "auo,off-at-boot", "", 0);
 
 	auo_rig_init_host(rig);
 	auo_log_start(test);
@@ -234,10 +293,19 @@ struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet
 }
 EXPORT_SYMBOL_GPL(auo_rig_create);
 
-/* The same, for a case whose parameter is a struct auo_board. */
-struct auo_rig *auo_rig_for_board(struct kunit *test)
+struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,
+			      unsigned int wiring)
 {
-	const struct auo_board *board = test->param_value;
+	struct auo_rig *rig = auo_rig_create(test, sheet, wiring);
+
+	auo_rig_bind(rig);
+
+	return rig;
+}
+EXPORT_SYMBOL_GPL(auo_rig_bound);
+
+struct auo_rig *auo_rig_of(struct kunit *test, const struct auo_board *board)
+{
 	char compatible[32];
 
 	snprintf(compatible, sizeof(compatible), "auo,%.*s", (int)strcspn(board->name, " "),
@@ -245,7 +313,7 @@ struct auo_rig *auo_rig_for_board(struct kunit *test)
 
 	return auo_rig_create(test, auo_sheet_find(compatible), board->wiring);
 }
-EXPORT_SYMBOL_GPL(auo_rig_for_board);
+EXPORT_SYMBOL_GPL(auo_rig_of);
 
 /* The node that people write today. Needs WIRE_TIMING. */
 void auo_rig_as_panel_lvds(struct auo_rig *rig)

@@ -30,12 +30,20 @@ enum {
 	/* Whichever bus has the EDID. */
 	WIRE_EDID		= BIT(11),
 	WIRE_TWO_PORTS		= BIT(12),
+	WIRE_AUX_LIGHT		= BIT(13),	/* no LED pins, and a DPCD that dims */
+	/* Under a family compatible, with an ID that is in no table. */
+	WIRE_STRANGER		= BIT(14),
+	WIRE_FIGURES		= BIT(15),	/* the datasheet's, in the node */
+	WIRE_OFF_AT_BOOT	= BIT(16),
+	WIRE_DISPLAY_TIMINGS	= BIT(17),	/* of 1366x768, the second being native */
 };
 
 #define AUO_HAS_AUX_BUS		IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
 
 /* What "no slower than the datasheet" allows, in microseconds. */
 #define AUO_SLACK_US		2000
+/* How long a panel that is powered, but has shown nothing, waits for a modeset. */
+#define AUO_HANDOVER_US		(3 * USEC_PER_SEC)
 
 /* A board with one panel, and a display controller that drives it by the book. */
 struct auo_rig {
@@ -57,6 +65,8 @@ struct auo_rig {
 	struct drm_panel *panel;
 	struct backlight_device *backlight;
 	struct drm_connector connector;
+	/* How many the last probe offered. */
+	int modes;
 
 	/* How long the host takes from prepare to video, and from video's end to unprepare. */
 	u32 lead_us, lag_us;
@@ -90,10 +100,15 @@ static inline void auo_edid_seal(void *block)
 		bytes[EDID_LENGTH - 1] -= bytes[i];
 }
 
+/* A file calls only those that are listed after it. */
+
 /* The devicetree: node.c */
-struct auo_rig *auo_rig_for_board(struct kunit *test);
+struct auo_rig *auo_rig_of(struct kunit *test, const struct auo_board *board);
+#define auo_rig_for_board(test) auo_rig_of(test, (test)->param_value)
 struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet,
 			       unsigned int wiring);
+struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,
+			      unsigned int wiring);
 void auo_rig_set(struct auo_rig *rig, struct device_node *np, const char *name,
 		 const void *value, size_t len);
 void auo_rig_set_string(struct auo_rig *rig, const char *name, const char *value);
@@ -105,6 +120,18 @@ void auo_rig_set_pwm(struct auo_rig *rig, u32 period);
 void auo_rig_set_timing(struct auo_rig *rig, const char *name, u32 value);
 void auo_rig_set_totals(struct auo_rig *rig, u32 khz, u32 htotal, u32 vtotal);
 void auo_rig_as_panel_lvds(struct auo_rig *rig);
+void auo_rig_give_figures(struct auo_rig *rig, const struct auo_sheet *sheet);
+
+/* What is expected: expect.c */
+void auo_rig_expect_lit(struct auo_rig *rig, bool lit);
+void auo_rig_expect_legal(struct auo_rig *rig);
+void auo_rig_expect_off(struct auo_rig *rig);
+void auo_rig_expect_cycle(struct auo_rig *rig);
+void auo_expect_just_over(struct kunit *test, const char *what, s64 us, s64 least);
+void auo_rig_expect_no_slack(struct auo_rig *rig, enum auo_rule rule);
+struct auo_times auo_rig_measure(struct auo_rig *rig);
+struct auo_times auo_rig_floor(const struct auo_rig *rig);
+void auo_rig_firmware_on(struct auo_rig *rig);
 
 /* The display controller: host.c */
 void auo_rig_init_host(struct auo_rig *rig);
@@ -113,11 +140,8 @@ bool auo_rig_try_bind(struct auo_rig *rig);
 void auo_rig_bind(struct auo_rig *rig);
 void auo_rig_unbind(struct auo_rig *rig);
 void auo_rig_rebind(struct auo_rig *rig);
-struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,
-			      unsigned int wiring);
 struct drm_display_mode *auo_rig_try_probe(struct auo_rig *rig);
 struct drm_display_mode *auo_rig_probe(struct auo_rig *rig);
-void auo_rig_firmware_on(struct auo_rig *rig);
 void auo_rig_on(struct auo_rig *rig);
 void auo_rig_try_on(struct auo_rig *rig);
 void auo_rig_off(struct auo_rig *rig);
@@ -127,14 +151,6 @@ void auo_rig_settle(struct auo_rig *rig);
 void auo_rig_sleep_us(unsigned long us);
 int auo_rig_set_brightness(struct auo_rig *rig, int level);
 void auo_rig_set_blank(struct auo_rig *rig, bool blank);
-void auo_rig_expect_lit(struct auo_rig *rig, bool lit);
-void auo_rig_expect_legal(struct auo_rig *rig);
-void auo_rig_expect_off(struct auo_rig *rig);
-void auo_rig_expect_cycle(struct auo_rig *rig);
-void auo_expect_just_over(struct kunit *test, const char *what, s64 us, s64 least);
-void auo_rig_expect_no_slack(struct auo_rig *rig, enum auo_rule rule);
-struct auo_times auo_rig_measure(struct auo_rig *rig);
-struct auo_times auo_rig_floor(const struct auo_rig *rig);
 
 /* The kernel's log since the rig was made: log.c */
 void auo_log_start(struct kunit *test);

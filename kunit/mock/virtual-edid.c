@@ -13,6 +13,7 @@
 
 #define US_PER_BYTE_AT_100_KHZ	90
 #define SEGMENT_ADDR		0x30
+#define AUX_RETRY_MS		2
 
 static bool eeprom_answers(struct auo_virtual *vp, unsigned int address)
 {
@@ -42,7 +43,13 @@ bool auo_virtual_eeprom(struct auo_virtual *vp, unsigned int address, bool read,
 	if (!read && len)
 		*(address == DDC_ADDR ? &vp->edid_offset : &vp->edid_segment) = data[0];
 	for (size_t i = 0; read && i < len; i++) {
-		data[i] = vp->edid[(vp->edid_segment * 256 + vp->edid_offset++) % sizeof(vp->edid)];
+		unsigned int at = (vp->edid_segment * 256 + vp->edid_offset++) % sizeof(vp->edid);
+
+		data[i] = vp->edid[at];
+		if (at == vp->garbled_byte && vp->garbled_reads) {
+			vp->garbled_reads--;
+			data[i] ^= BIT(4);
+		}
 		/* The segment holds for one block. */
 		if (!(vp->edid_offset % EDID_LENGTH))
 			vp->edid_segment = 0;
@@ -78,21 +85,44 @@ static const struct i2c_algorithm ddc_algorithm = {
 };
 
 #if IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
+static void access_dpcd(struct auo_virtual *vp, struct drm_dp_aux_msg *msg)
+{
+	u8 *data = msg->buffer;
+
+	for (size_t i = 0; i < msg->size; i++) {
+		unsigned int address = msg->address + i, at = address - DP_EDP_DPCD_REV;
+
+		if (msg->request == DP_AUX_NATIVE_READ)
+			data[i] = at < sizeof(vp->edp_dpcd) ? vp->edp_dpcd[at] : 0;
+		else if (address == DP_EDP_DISPLAY_CONTROL_REGISTER)
+			auo_virtual_set(vp, PIN_LED_ENABLE, data[i] & DP_EDP_BACKLIGHT_ENABLE);
+		if (msg->request == DP_AUX_NATIVE_WRITE && at < sizeof(vp->edp_dpcd))
+			vp->edp_dpcd[at] = data[i];
+	}
+}
+
 static ssize_t aux_transfer(struct drm_dp_aux *aux, struct drm_dp_aux_msg *msg)
 {
 	struct auo_virtual *vp = container_of(aux, struct auo_virtual, aux);
 	bool read = (msg->request & ~DP_AUX_I2C_MOT) == DP_AUX_I2C_READ;
+	ssize_t ret = msg->size;
 
-	if (!auo_virtual_get(vp, PIN_VDD))
+	/* Nothing can stop the rest of a transfer that was under way when VDD fell. */
+	if (!auo_virtual_get(vp, PIN_VDD) &&
+	    ktime_ms_delta(ktime_get_boottime(), vp->aux_idle_since) > AUX_RETRY_MS)
 		set_bit(RULE_INPUT_WITHOUT_VDD, &vp->judge.broken);
 
+	msg->reply = DP_AUX_I2C_REPLY_ACK;
 	if (auo_virtual_fault(vp) || vp->aux_is_off || !auo_virtual_get(vp, PIN_HPD))
-		return -ETIMEDOUT;
+		ret = -ETIMEDOUT;
+	else if (msg->request == DP_AUX_NATIVE_READ || msg->request == DP_AUX_NATIVE_WRITE)
+		access_dpcd(vp, msg);
+	else if (!auo_virtual_eeprom(vp, msg->address, read, msg->buffer, msg->size))
+		msg->reply = DP_AUX_I2C_REPLY_NACK;
 
-	msg->reply = auo_virtual_eeprom(vp, msg->address, read, msg->buffer, msg->size) ?
-		     DP_AUX_I2C_REPLY_ACK : DP_AUX_I2C_REPLY_NACK;
+	vp->aux_idle_since = ktime_get_boottime();
 
-	return msg->size;
+	return ret;
 }
 
 static int aux_wait_hpd(struct drm_dp_aux *aux, unsigned long wait_us)

@@ -1,257 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * A panel with no glass: regulators, GPIOs and a PWM, registered with the real
- * frameworks, that pass every edge to the judge. Its node takes:
+ * A panel with no glass, and the board's providers in front of it. Its node takes:
  *
  *   test,panel   the compatible whose datasheet applies
  *   test,hpd-ms  when HPD rises, if not typically
  *   test,edid    the EDID's bytes, if not the datasheet's
  */
 
-#include <linux/cleanup.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
-#include <linux/regulator/driver.h>
-#include <linux/regulator/machine.h>
 
 #include "virtual.h"
 
 /* Not hardware, so like the kernel's other test compatibles it has no binding. */
 #define AUO_VIRTUAL_COMPATIBLE	"test,auo-virtual-panel"
-
-/* HPD needs no timer: it is enough to raise it before anyone looks. */
-static ktime_t catch_up(struct auo_virtual *vp)
-{
-	struct auo_judge *judge = &vp->judge;
-	ktime_t due = ktime_add_ms(judge->rose[PIN_VDD], vp->hpd_ms);
-	ktime_t now = ktime_get_boottime();
-
-	if (judge->sheet->edp && judge->level[PIN_VDD] && !ktime_before(now, due))
-		auo_judge_edge(judge, PIN_HPD, true, due);
-
-	return now;
-}
-
-void auo_virtual_set(struct auo_virtual *vp, enum auo_pin pin, bool level)
-{
-	guard(mutex)(&vp->lock);
-
-	auo_judge_edge(&vp->judge, pin, level, catch_up(vp));
-}
-EXPORT_SYMBOL_GPL(auo_virtual_set);
-
-bool auo_virtual_get(struct auo_virtual *vp, enum auo_pin pin)
-{
-	guard(mutex)(&vp->lock);
-
-	catch_up(vp);
-
-	return vp->judge.level[pin];
-}
-EXPORT_SYMBOL_GPL(auo_virtual_get);
-
-/* What a sensor sees, which includes the spike. */
-bool auo_virtual_read_hpd(struct auo_virtual *vp)
-{
-	return auo_virtual_get(vp, PIN_HPD) ||
-	       (auo_virtual_get(vp, PIN_VDD) &&
-		ktime_ms_delta(ktime_get_boottime(), vp->judge.rose[PIN_VDD]) < vp->hpd_spike_ms);
-}
-
-/* The rules broken so far, as a mask. */
-unsigned long auo_virtual_verdict(struct auo_virtual *vp)
-{
-	guard(mutex)(&vp->lock);
-
-	auo_judge_idle(&vp->judge, catch_up(vp));
-
-	return vp->judge.broken;
-}
-EXPORT_SYMBOL_GPL(auo_virtual_verdict);
-
-/* Whether the provider call under way is to fail. */
-bool auo_virtual_fault(struct auo_virtual *vp)
-{
-	guard(mutex)(&vp->lock);
-
-	if (vp->calls_to_fault > 1) {
-		vp->calls_to_fault--;
-		return false;
-	}
-
-	if (!vp->faults)
-		return false;
-
-	vp->faults--;
-
-	return true;
-}
-
-static int supply_set(struct regulator_dev *rdev, bool level)
-{
-	struct auo_virtual *vp = rdev_get_drvdata(rdev);
-
-	if (auo_virtual_fault(vp))
-		return -EIO;
-
-	auo_virtual_set(vp, rdev_get_id(rdev), level);
-
-	return 0;
-}
-
-static int supply_enable(struct regulator_dev *rdev)
-{
-	return supply_set(rdev, true);
-}
-
-static int supply_disable(struct regulator_dev *rdev)
-{
-	return supply_set(rdev, false);
-}
-
-static int supply_is_enabled(struct regulator_dev *rdev)
-{
-	struct auo_virtual *vp = rdev_get_drvdata(rdev);
-
-	return auo_virtual_fault(vp) ? -EIO : auo_virtual_get(vp, rdev_get_id(rdev));
-}
-
-static const struct regulator_ops supply_ops = {
-	.enable = supply_enable,
-	.disable = supply_disable,
-	.is_enabled = supply_is_enabled,
-};
-
-static const struct regulator_desc supplies[] = {
-	{ .name = "vdd", .id = PIN_SUPPLY, .ops = &supply_ops, .owner = THIS_MODULE },
-	{ .name = "vled", .id = PIN_VLED, .ops = &supply_ops, .owner = THIS_MODULE },
-};
-
-static int add_supply(struct auo_virtual *vp, const struct regulator_desc *desc)
-{
-	static const struct regulator_init_data switchable = {
-		.constraints.valid_ops_mask = REGULATOR_CHANGE_STATUS,
-	};
-	const struct regulator_config config = {
-		.dev = vp->dev,
-		.driver_data = vp,
-		.init_data = &switchable,
-		.of_node = of_get_child_by_name(vp->dev->of_node, desc->name),
-	};
-	struct regulator_dev *rdev = devm_regulator_register(vp->dev, desc, &config);
-
-	of_node_put(config.of_node);
-
-	return PTR_ERR_OR_ZERO(rdev);
-}
-
-static int line_get(struct gpio_chip *chip, unsigned int line)
-{
-	struct auo_virtual *vp = container_of(chip, struct auo_virtual, gpio);
-
-	return line == PIN_HPD ? auo_virtual_read_hpd(vp) : auo_virtual_get(vp, line);
-}
-
-static int line_set(struct gpio_chip *chip, unsigned int line, int value)
-{
-	auo_virtual_set(container_of(chip, struct auo_virtual, gpio), line, value);
-
-	return 0;
-}
-
-static int line_direction(struct gpio_chip *chip, unsigned int line)
-{
-	return line == PIN_HPD ? GPIO_LINE_DIRECTION_IN : GPIO_LINE_DIRECTION_OUT;
-}
-
-static int line_input(struct gpio_chip *chip, unsigned int line)
-{
-	return line == PIN_HPD ? 0 : -EINVAL;
-}
-
-static int line_output(struct gpio_chip *chip, unsigned int line, int value)
-{
-	if (auo_virtual_fault(container_of(chip, struct auo_virtual, gpio)))
-		return -EIO;
-
-	return line_set(chip, line, value);
-}
-
-static int dimmer_apply(struct pwm_chip *chip, struct pwm_device *pwm,
-			const struct pwm_state *state)
-{
-	struct auo_virtual *vp = pwmchip_get_drvdata(chip);
-
-	if (auo_virtual_fault(vp))
-		return -EIO;
-
-	if (vp->pwm_only_period && state->period != vp->pwm_only_period)
-		return -EINVAL;
-
-	guard(mutex)(&vp->lock);
-
-	/* Disabled, it drives low: through an inverter, the panel sees that as full on. */
-	vp->pwm_period = state->period;
-	if (state->enabled)
-		vp->pwm_high = state->duty_cycle;
-	else
-		vp->pwm_high = state->polarity == PWM_POLARITY_INVERSED ? state->period : 0;
-
-	if (vp->pwm_high)
-		auo_judge_pwm(&vp->judge, vp->pwm_period, vp->pwm_high);
-	auo_judge_edge(&vp->judge, PIN_PWM, vp->pwm_high, catch_up(vp));
-
-	return 0;
-}
-
-static void dimmer_free(struct pwm_chip *chip, struct pwm_device *pwm)
-{
-	struct auo_virtual *vp = pwmchip_get_drvdata(chip);
-
-	vp->pwm_releases++;
-}
-
-static const struct pwm_ops dimmer_ops = {
-	.free = dimmer_free,
-	.apply = dimmer_apply,
-};
-
-static int add_providers(struct auo_virtual *vp)
-{
-	int ret;
-
-	for (int i = 0; i < ARRAY_SIZE(supplies); i++) {
-		ret = add_supply(vp, &supplies[i]);
-		if (ret)
-			return ret;
-	}
-
-	vp->gpio = (struct gpio_chip) {
-		.label = "auo-virtual-panel",
-		.parent = vp->dev,
-		.base = -1,
-		.ngpio = PIN_VIDEO + 1,
-		.can_sleep = true,
-		.get_direction = line_direction,
-		.direction_input = line_input,
-		.direction_output = line_output,
-		.get = line_get,
-		.set = line_set,
-	};
-	ret = devm_gpiochip_add_data(vp->dev, &vp->gpio, NULL);
-	if (ret)
-		return ret;
-
-	vp->pwm = devm_pwmchip_alloc(vp->dev, 1, 0);
-	if (IS_ERR(vp->pwm))
-		return PTR_ERR(vp->pwm);
-
-	vp->pwm->ops = &dimmer_ops;
-	pwmchip_set_drvdata(vp->pwm, vp);
-
-	return devm_pwmchip_add(vp->dev, vp->pwm);
-}
 
 static int auo_virtual_probe(struct platform_device *pdev)
 {
@@ -275,7 +38,7 @@ static int auo_virtual_probe(struct platform_device *pdev)
 	mutex_init(&vp->lock);
 	platform_set_drvdata(pdev, vp);
 
-	ret = add_providers(vp);
+	ret = auo_virtual_add_pins(vp);
 	if (ret)
 		return ret;
 

@@ -33,6 +33,8 @@ struct auo_virtual {
 	u32 pwm_only_period;
 
 	u32 hpd_ms;
+	/* Like N116BCA, it raises no HPD until VDD has risen this often. */
+	unsigned int hpd_from_power_up;
 	/* HPD reads as high for this long after VDD rises, and then drops again. */
 	u32 hpd_spike_ms;
 	/* Like the SN65DSI86, AUX cannot see HPD and sleeps for as long as it is asked. */
@@ -41,10 +43,15 @@ struct auo_virtual {
 	bool aux_only_in_probe;
 	bool aux_is_off;
 	bool link_is_known;
+	ktime_t aux_idle_since;
+	/* The DPCD from DP_EDP_DPCD_REV on. Its enable bit drives the LEDs' enable pin. */
+	u8 edp_dpcd[0x30];
 
 	u8 edid[512];
 	u8 edid_segment;
 	u8 edid_offset;
+	/* The next reads of this byte come out wrong. */
+	unsigned int garbled_byte, garbled_reads;
 	bool edid_absent;
 	bool vedid_is_vdd;
 	u32 ddc_us_per_byte;
@@ -52,14 +59,19 @@ struct auo_virtual {
 	/* After @calls_to_fault - 1 good provider calls, @faults of them fail. */
 	unsigned int calls_to_fault;
 	unsigned int faults;
+	/* Every call that would switch one of these fails. */
+	unsigned long stuck_pins;
 };
 
+/* virtual-pins.c */
+int auo_virtual_add_pins(struct auo_virtual *vp);
 void auo_virtual_set(struct auo_virtual *vp, enum auo_pin pin, bool level);
 bool auo_virtual_get(struct auo_virtual *vp, enum auo_pin pin);
 unsigned long auo_virtual_verdict(struct auo_virtual *vp);
 bool auo_virtual_fault(struct auo_virtual *vp);
 bool auo_virtual_read_hpd(struct auo_virtual *vp);
 
+/* virtual-edid.c */
 bool auo_virtual_eeprom(struct auo_virtual *vp, unsigned int address, bool read, u8 *data,
 			size_t len);
 int auo_virtual_add_edid(struct auo_virtual *vp);

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The driver as patches: the bindings, a patch a file, the tests' rig, and the suites."""
+"""The driver as patches: the bindings, a patch a file, the tests, and the node's figures."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from fnmatch import fnmatch
 from pathlib import Path
 
-from auo_panel.panel import table
+from auo_panel.panel import figures, table
 
 from ..host import ROOT, Failure
 from .backport import BINDINGS, OWN_BINDINGS, PANELS, SPDX, read, sources, suite_sources
@@ -25,7 +25,7 @@ TOUCHED = (PANEL_LVDS, KCONFIG, MAKEFILE, "MAINTAINERS")
 # The header ends with each file's declarations under its name, callers first.
 DECLARATIONS = re.compile(rf"^/\* ({MODULE}-\w+\.c) \*/\n(?:.+\n)+\n", re.MULTILINE)
 # A patch's letter and its files, from the bottom up.
-RIG = {"judge": "judge/*", "virtual": "mock/virtual*", "rig": "mock/*"}
+RIG = {"judge": "judge/*", "virtual": "mock/virtual*", "host": "mock/[ehlr]*", "rig": "mock/*"}
 # A patch's topic and its suites. One more patch takes all those that are not named here.
 SUITES = {
     "the power sequence": ("sequence", "hosts", "rails"),
@@ -34,6 +34,9 @@ SUITES = {
     "boot, unbind and suspend": ("lifecycle", "suspend"),
 }
 OTHER_SUITES = "faults and random use"
+# The node's figures come last, so that a maintainer can take the series without them.
+PROPERTIES, PROPERTIES_SUITE = f"{MODULE}-properties.c", "auo-notebook-figures-test.c"
+PROPERTIES_BINDING = "auo,notebook-figures.yaml"
 
 Files = dict[str, str]
 
@@ -60,9 +63,21 @@ def licence_only(source: str) -> str:
     return f"{source.splitlines()[0]}\n\n#include <linux/module.h>\n\n{''.join(tags)}"
 
 
+def without_properties(files: Files) -> Files:
+    """Without the files that are about the node's figures, and the lines that lead to those."""
+    names = "|".join(each.name for each in figures.PROPERTIES)
+    lines = rf"  (?:{names}): true|  - \$ref: {PROPERTIES_BINDING}#|\tauo_apply_properties.*"
+    declared = rf"/\* {PROPERTIES} \*/\n(?:.+\n)+"
+    return {
+        name: re.sub(rf"^(?:{lines}|{declared})\n", "", text, flags=re.MULTILINE)
+        for name, text in files.items()
+        if not name.endswith((PROPERTIES, PROPERTIES_SUITE, PROPERTIES_BINDING))
+    }
+
+
 def growing_driver() -> Iterator[tuple[str, Files]]:
     """Each patch's message, and all of the driver up to it."""
-    driver = sources(PANELS, "*.[ch]")
+    driver = without_properties(sources(PANELS, "*.[ch]"))
     header, main = driver.pop(f"{MODULE}.h"), f"{MODULE}-drv.c"
     order = [*reversed(DECLARATIONS.findall(header)), main]
     if sorted(order) != sorted(driver):
@@ -84,6 +99,10 @@ def assuming_aux_bus(source: str) -> str:
     return re.sub(rf"{skip}|#define AUO_HAS_AUX_BUS.*\n\n| && AUO_HAS_AUX_BUS", "", source)
 
 
+def tests_in_tree() -> Files:
+    return {name: assuming_aux_bus(text) for name, text in suite_sources().items()}
+
+
 def suite_name(file: str) -> str:
     return file.removeprefix("auo-notebook-").removesuffix("-test.c")
 
@@ -96,7 +115,7 @@ def suite_item(file: str, source: str) -> str:
 
 def growing_tests() -> Iterator[tuple[str, Files]]:
     """Each patch's message, and all of the tests up to it."""
-    waiting = {name: assuming_aux_bus(text) for name, text in suite_sources().items()}
+    waiting = without_properties(tests_in_tree())
     files = {"mock/virtual.c": licence_only(waiting["mock/virtual.c"])}
     for part, pattern in RIG.items():
         files |= {name: waiting.pop(name) for name in list(waiting) if fnmatch(name, pattern)}
@@ -126,34 +145,38 @@ def tests_makefile(files: Files) -> str:
 def patches(tree: Files, author: Identity) -> list[Patch]:
     bindings = {f"{BINDINGS}/{path.name}": binding_for(path, author) for path in OWN_BINDINGS}
 
-    def entries(kconfig: str, makefile: str, *patterns: str) -> Files:
+    def driver(files: Files, tests: Files) -> Files:
+        """The files in their places, and the entries that lead to them."""
+        kconfig, paths = read(ROOT / KCONFIG) + "\n", [f"{BINDINGS}/auo,notebook-*.yaml"]
+        makefile = f"obj-$(CONFIG_{OPTION}) += {MODULE}.o\n{MODULE}-y :="
+        makefile += objects(sorted(name for name in files if name.endswith(".c")))
+        paths += [f"{PANELS}/{MODULE}*"]
+        placed = {f"{PANELS}/{name}": text for name, text in files.items()}
+        if tests:
+            kconfig += read(ROOT / "kunit/Kconfig") + "\n"
+            makefile += f"obj-$(CONFIG_{OPTION}_KUNIT_TEST) += tests/\n"
+            paths += [f"{TESTS}/"]
+            placed |= {f"{TESTS}/{name}": text for name, text in tests.items()}
+            placed[f"{TESTS}/Makefile"] = tests_makefile(tests)
+
         title = "DRM DRIVER FOR AUO NOTEBOOK PANELS"
         entry = f"{title}\nM:\t{author}\nS:\tMaintained\n"
-        entry += "".join(f"F:\t{path}\n" for path in (*bindings, *patterns)) + "\n"
+        entry += "".join(f"F:\t{path}\n" for path in paths) + "\n"
         # From the entry after which they are in order, as the first ones are not.
         start = tree["MAINTAINERS"].index("\nDRM DRIVER FOR ") + 1
         people = insert_sorted(tree["MAINTAINERS"][start:], r"^(DRM DRIVER FOR .*)", title, entry)
-        return {
+        return placed | {
             KCONFIG: insert_sorted(tree[KCONFIG], r"^config (DRM_PANEL_\w+)", OPTION, kconfig),
             MAKEFILE: insert_sorted(tree[MAKEFILE], r"^obj-\$\(CONFIG_(\w+)", OPTION, makefile),
             "MAINTAINERS": tree["MAINTAINERS"][:start] + people,
         }
 
     claims = {PANEL_LVDS: without_our_panels(tree[PANEL_LVDS])}
-    series = [Patch(letter("driver-binding"), bindings | claims)]
-
-    kconfig, pattern = read(ROOT / KCONFIG) + "\n", f"{PANELS}/{MODULE}*"
-    for message, files in growing_driver():
-        makefile = f"obj-$(CONFIG_{OPTION}) += {MODULE}.o\n{MODULE}-y :="
-        makefile += objects(sorted(name for name in files if name.endswith(".c")))
-        placed = {f"{PANELS}/{name}": text for name, text in files.items()}
-        series.append(Patch(message, placed | entries(kconfig, makefile, pattern)))
-
-    kconfig += read(ROOT / "kunit/Kconfig") + "\n"
-    makefile += f"obj-$(CONFIG_{OPTION}_KUNIT_TEST) += tests/\n"
-    hooks = entries(kconfig, makefile, pattern, f"{TESTS}/")
-    for message, files in growing_tests():
-        files["Makefile"] = tests_makefile(files)
-        placed = {f"{TESTS}/{name}": text for name, text in files.items()}
-        series.append(Patch(message, placed | hooks))
-    return series
+    growing = list(growing_driver())
+    return [
+        Patch(letter("driver-binding"), without_properties(bindings) | claims),
+        *(Patch(message, driver(files, {})) for message, files in growing),
+        *(Patch(message, driver(growing[-1][1], tests)) for message, tests in growing_tests()),
+        Patch(letter("driver-properties-binding"), bindings),
+        Patch(letter("driver-properties"), driver(sources(PANELS, "*.[ch]"), tests_in_tree())),
+    ]

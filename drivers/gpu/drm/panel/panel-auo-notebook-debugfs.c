@@ -21,23 +21,23 @@ static const char *const auo_mode_sources[] = {
 	[AUO_MODE_TIMING] = "panel-timing",
 };
 
-static const char *auo_state_name(const struct auo_sequence *seq)
+static const char *auo_state_name(const struct auo_panel *p)
 {
-	if (seq->rung == AUO_OFF)
-		return seq->hpd_missing ? "off, HPD did not rise" : "off";
-	if (!seq->prepared)
-		return seq->firmware ? "as firmware left it" : "VDD held";
-	if (seq->rung < AUO_VIDEO)
+	if (p->ladder.rung == AUO_OFF)
+		return p->ladder.hpd_missing ? "off, HPD did not rise" : "off";
+	if (!p->requests.of[AUO_HOST].rung)
+		return p->requests.of[AUO_FIRMWARE].rung ? "as firmware left it" : "VDD held";
+	if (p->ladder.rung < AUO_VIDEO)
 		return "prepared";
 
-	return seq->rung == AUO_LIT ? "lit" : "video, dark";
+	return p->ladder.rung == AUO_LIT ? "lit" : "video, dark";
 }
 
-static void auo_show_ms(struct seq_file *s, bool known, u64 us)
+static void auo_show_ms(struct seq_file *s, u64 us)
 {
 	u32 fraction = do_div(us, USEC_PER_MSEC);
 
-	if (known)
+	if (us || fraction)
 		seq_printf(s, " %7llu.%u", us, fraction / 100);
 	else
 		seq_printf(s, " %9s", "-");
@@ -53,28 +53,30 @@ static int auo_status_show(struct seq_file *s, void *unused)
 	guard(mutex)(&p->edid_lock);
 	guard(auo_panel)(p);
 
-	seq_printf(s, "model: %s\n", (auo_has_datasheet(p->model) ? p->model : p->named)->name);
+	seq_printf(s, "model: %s\n", (p->figures.edid_id ? &p->figures : p->named)->name);
 
-	if (p->edid) {
-		drm_edid_decode_panel_id(drm_edid_get_panel_id(p->edid), vendor, &product);
+	if (p->fitted_id) {
+		drm_edid_decode_panel_id(p->fitted_id, vendor, &product);
 		seq_printf(s, "edid: %s 0x%04x%s\n", vendor, product,
-			   auo_has_datasheet(p->named) && p->model != p->named ?
+			   p->named->edid_id && p->named->edid_id != p->fitted_id ?
 			   ", another panel" : "");
 	} else {
 		seq_puts(s, "edid: none\n");
 	}
 
+	seq_printf(s, "figures: %s%s\n", p->figures.edid_id ? "table" : "cautious",
+		   p->figures.given ? " and node" : "");
 	seq_printf(s, "mode from: %s\nstate: %s\n\n%-21s %9s %9s %9s\n",
-		   auo_mode_sources[p->mode_source], auo_state_name(&p->seq),
+		   auo_mode_sources[p->mode_source], auo_state_name(p),
 		   "step, ms", "last", "least", "most");
 
 	for (step = 0; step < AUO_NUM_STEPS; step++) {
 		struct auo_range limits = auo_step_limits_us(p, step);
 
 		seq_printf(s, "%-21s", auo_step_name(step));
-		auo_show_ms(s, p->seq.step_took[step], ktime_to_us(p->seq.step_took[step]));
-		auo_show_ms(s, limits.min, limits.min);
-		auo_show_ms(s, limits.max, limits.max);
+		auo_show_ms(s, ktime_to_us(p->ladder.step_took[step]));
+		auo_show_ms(s, limits.min);
+		auo_show_ms(s, limits.max);
 		seq_putc(s, '\n');
 	}
 

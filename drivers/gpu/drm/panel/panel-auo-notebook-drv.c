@@ -53,7 +53,7 @@ static int auo_restore_early(struct device *dev)
 {
 	struct auo_panel *p = dev_get_drvdata(dev);
 
-	auo_vdd_note_fall(&p->pins);
+	auo_supply_note_fall(&p->pins.vdd);
 
 	return 0;
 }
@@ -73,6 +73,21 @@ static const struct dev_pm_ops auo_pm_ops = {
 	.restore_early = auo_restore_early,
 };
 
+/* mtk_dp learns the link's limits in its HPD wait, and powers AUX only for our probe. */
+static int auo_use_aux(struct auo_panel *p)
+{
+	bool needs_backlight = p->aux && !p->pins.pwm && !p->pins.backlight;
+
+	if (!needs_backlight && !p->pins.aux_wait_hpd)
+		return 0;
+
+	guard(mutex)(&p->edid_lock);
+
+	auo_edid_update(p, NULL);
+
+	return needs_backlight ? auo_backlight_over_aux(p) : 0;
+}
+
 static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 {
 	const struct auo_model *model = device_get_match_data(dev);
@@ -89,7 +104,6 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 		return PTR_ERR(p);
 
 	p->named = model;
-	p->model = model;
 	p->link = model->link;
 	p->aux = aux;
 	mutex_init(&p->edid_lock);
@@ -104,12 +118,14 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
+	/* No pin has moved so far, and nothing defers from here on. */
+	p->figures = auo_figures_resolve(p, model);
+
 	ret = auo_modes_init(p);
 	if (ret)
 		return ret;
 
-	/* No pin has moved so far, and nothing defers from here on. */
-	ret = auo_sequence_start(p, auo_backlight_init(p));
+	ret = auo_requests_start(p, auo_backlight_init(p));
 	if (ret)
 		return ret;
 
@@ -121,13 +137,7 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 	if (ret)
 		return ret;
 
-	/* mtk_dp learns the link's limits in its HPD wait, and powers AUX only for our probe. */
-	if (p->pins.aux_wait_hpd) {
-		guard(mutex)(&p->edid_lock);
-		auo_edid_fetch(p);
-	}
-
-	return devm_drm_panel_add(dev, &p->base);
+	return auo_use_aux(p) ?: devm_drm_panel_add(dev, &p->base);
 }
 
 static int auo_platform_probe(struct platform_device *pdev)

@@ -9,6 +9,7 @@
 #include <linux/cleanup.h>
 #include <linux/i2c.h>
 #include <linux/of.h>
+#include <linux/string.h>
 
 #include <drm/display/drm_dp_helper.h>
 #include <drm/drm_edid.h>
@@ -19,8 +20,20 @@
 #define AUO_EDID_ATTEMPTS	2
 
 #define AUO_EDID_BLOCKS		4
+#define AUO_EDID_BLOCK_TRIES	4
 #define AUO_DDC_SEGMENT_ADDR	0x30
 
+static bool auo_edid_is_garbled(const u8 *block)
+{
+	u8 sum = 0;
+
+	for (int i = 0; i < EDID_LENGTH; i++)
+		sum += block[i];
+
+	return sum || !memchr_inv(block, 0, EDID_LENGTH);
+}
+
+/* The timer cuts VDD when it is due, and any tries that remain then fail at once. */
 static bool auo_edid_read_block(struct auo_panel *p, struct edid *blocks, unsigned int index)
 {
 	u8 segment = index / 2, offset = index % 2 * EDID_LENGTH;
@@ -32,8 +45,14 @@ static bool auo_edid_read_block(struct auo_panel *p, struct edid *blocks, unsign
 	};
 	/* An EEPROM of one segment does not answer at the segment's address. */
 	int first = segment ? 0 : 1, count = ARRAY_SIZE(msgs) - first;
+	int tries = AUO_EDID_BLOCK_TRIES;
+	bool read;
 
-	return i2c_transfer(p->ddc, msgs + first, count) == count;
+	do {
+		read = i2c_transfer(p->ddc, msgs + first, count) == count;
+	} while ((!read || auo_edid_is_garbled(block)) && --tries);
+
+	return read;
 }
 
 static const struct drm_edid *auo_edid_if_valid(const struct edid *blocks)
@@ -73,29 +92,10 @@ static const struct drm_edid *auo_edid_read(struct auo_panel *p)
 	return auo_edid_if_valid(blocks);
 }
 
-static void auo_edid_report(struct auo_panel *p)
+static void auo_edid_fetch(struct auo_panel *p)
 {
-	const char *figures = auo_has_datasheet(p->model) ? p->model->name : "cautious";
-	char found_vendor[4], named_vendor[4];
-	u16 found, named;
-
-	drm_edid_decode_panel_id(drm_edid_get_panel_id(p->edid), found_vendor, &found);
-	drm_edid_decode_panel_id(p->named->edid_id, named_vendor, &named);
-
-	if (!auo_has_datasheet(p->named))
-		dev_info(p->base.dev, "found %s 0x%04x, using the %s sequence\n",
-			 found_vendor, found, figures);
-	else
-		dev_warn(p->base.dev,
-			 "another panel is fitted: %s 0x%04x, not %s 0x%04x; using its mode and the %s sequence, check compatible\n",
-			 found_vendor, found, named_vendor, named, figures);
-}
-
-void auo_edid_fetch(struct auo_panel *p)
-{
-	bool in_use = READ_ONCE(p->seq.rung) >= AUO_READY;
-
-	lockdep_assert_held(&p->edid_lock);
+	bool in_use = READ_ONCE(p->ladder.rung) >= AUO_READY;
+	ktime_t settled;
 
 	if (!p->ddc || p->edid)
 		return;
@@ -106,24 +106,77 @@ void auo_edid_fetch(struct auo_panel *p)
 	/* On LVDS the EDID has a supply pin of its own, which may be up already. */
 	if (p->link != AUO_EDP && !in_use)
 		p->edid = auo_edid_read(p);
-	if (!p->edid && !auo_request_edid_power(p))
+	if (!p->edid && !auo_request_edid_power(p, &settled)) {
+		/* Without the lock, which the worker needs if we are slow to wake. */
+		auo_sleep_until(settled);
 		p->edid = auo_edid_read(p);
-
-	auo_end_edid_request(p, p->edid ? auo_model_for(drm_edid_get_panel_id(p->edid), p->link) :
-					  p->named);
-
-	if (!p->edid) {
-		if (!p->edid_failures++ && auo_has_datasheet(p->named))
-			dev_info(p->base.dev,
-				 "no valid EDID, assuming %s: check the cable if it is dark\n",
-				 p->named->name);
-	} else if (p->model != p->named || !auo_has_datasheet(p->named)) {
-		p->mode_source = AUO_MODE_UNCHOSEN;
-		auo_edid_report(p);
+		auo_end_edid_request(p);
 	}
+
+	if (!p->edid && !p->edid_failures++ && p->named->edid_id)
+		dev_info(p->base.dev, "no valid EDID, assuming %s: check the cable if it is dark\n",
+			 p->named->name);
 }
 
-/* The host may keep the panel and ask for its modes after unbind, and then gets none. */
+static void auo_identify(struct auo_panel *p, u32 id)
+{
+	const struct auo_model *model = auo_model_for(id, p->link);
+	const char *sequence = model->edid_id ? model->name : "cautious";
+	u32 expected = p->fitted_id ?: p->named->edid_id;
+	char found_vendor[4], named_vendor[4];
+	struct auo_model figures;
+	u16 found, named;
+
+	p->fitted_id = id;
+	if (id == expected)
+		return;
+
+	figures = auo_figures_resolve(p, model);
+	auo_request_figures(p, &figures);
+	p->mode_source = AUO_MODE_UNCHOSEN;
+
+	drm_edid_decode_panel_id(id, found_vendor, &found);
+	drm_edid_decode_panel_id(p->named->edid_id, named_vendor, &named);
+
+	if (!p->named->edid_id || p->named->edid_id == id)
+		dev_info(p->base.dev, "found %s 0x%04x, using the %s sequence%s\n", found_vendor,
+			 found, sequence, p->figures.given ? " and the node's figures" : "");
+	else
+		dev_warn(p->base.dev,
+			 "another panel is fitted: %s 0x%04x, not %s 0x%04x; using its mode and the %s sequence, check compatible\n",
+			 found_vendor, found, named_vendor, named, sequence);
+}
+
+static int auo_edid_no_block(void *context, u8 *buf, unsigned int block, size_t len)
+{
+	return -ENODEV;
+}
+
+/* Identify the panel, and give its EDID to any @connector. Return whether it has one. */
+bool auo_edid_update(struct auo_panel *p, struct drm_connector *connector)
+{
+	const struct drm_edid *edid, *override = NULL;
+
+	lockdep_assert_held(&p->edid_lock);
+
+	/* With nothing to read, this gives only an EDID from drm.edid_firmware or debugfs. */
+	if (connector)
+		override = drm_edid_read_custom(connector, auo_edid_no_block, NULL);
+	if (!override)
+		auo_edid_fetch(p);
+
+	edid = override ?: p->edid;
+	if (!edid)
+		return false;
+
+	auo_identify(p, drm_edid_get_panel_id(edid));
+	if (connector)
+		drm_edid_connector_update(connector, edid);
+	drm_edid_free(override);
+
+	return true;
+}
+
 static void auo_edid_let_go(void *data)
 {
 	struct auo_panel *p = data;
@@ -132,10 +185,7 @@ static void auo_edid_let_go(void *data)
 
 	if (!p->aux)
 		i2c_put_adapter(p->ddc);
-	p->ddc = NULL;
 	drm_edid_free(p->edid);
-	p->edid = NULL;
-	p->mode_source = AUO_MODE_NONE;
 }
 
 int auo_edid_claim(struct auo_panel *p)

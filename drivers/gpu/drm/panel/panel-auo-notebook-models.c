@@ -11,15 +11,15 @@
 #include "panel-auo-notebook.h"
 
 /*
- * For a panel with no entry: the longest delays that other drivers know of in a
- * notebook panel, and the PWM that every LED panel below accepts.
+ * For a panel with no entry: about the longest delays that other drivers know
+ * of in a notebook panel, but with time for a bridge between VDD and video.
  */
 static const struct auo_model auo_any_lvds = {
 	.name = "any LVDS panel",
 	.link = AUO_LVDS,
 	.delays = {
 		.ramp = 10,
-		.vdd_to_video = 20,
+		.vdd_to_video = 5,
 		.video_to_light = 360,
 		.dark_to_video_off = 360,
 		.video_off_to_vdd_off_us = 1000,
@@ -27,7 +27,7 @@ static const struct auo_model auo_any_lvds = {
 		.off_time = 1000,
 		.led_gap = 20,
 	},
-	.dimming = { .hz = { .min = 700, .max = 2000 }, .min_duty = 5 },
+	.dimming = { .min_duty = 5 },
 };
 
 static const struct auo_model auo_any_edp = {
@@ -40,10 +40,10 @@ static const struct auo_model auo_any_edp = {
 		.video_to_light = 250,
 		.dark_to_video_off = 200,
 		.idle_max = 500,
-		.off_time = 2000,
+		.off_time = 1000,
 		.led_gap = 20,
 	},
-	.dimming = { .hz = { .min = 700, .max = 2000 }, .min_duty = 5 },
+	.dimming = { .min_duty = 5 },
 };
 
 const struct of_device_id auo_of_match[] = {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The one mode on offer: a legal panel-timing, else the table's for a panel that
- * has an entry, else the EDID's.
+ * The modes on offer: a legal panel-timing, else the table's for a panel that has
+ * an entry, else each rate that the EDID gives for the panel's own size.
  */
 
 #include <linux/cleanup.h>
@@ -12,6 +12,7 @@
 
 #include <video/display_timing.h>
 #include <video/of_display_timing.h>
+#include <video/of_videomode.h>
 #include <video/videomode.h>
 
 #include <drm/drm_device.h>
@@ -20,7 +21,8 @@
 
 #include "panel-auo-notebook.h"
 
-#define AUO_BPC			6
+/* A slower rate is for saving power, and flickers on some panels. */
+#define AUO_LEAST_PREFERRED_HZ	50
 
 /* Notebook panels with a faster clock than this have two links. */
 #define AUO_ONE_LINK_MAX_KHZ	88000
@@ -52,7 +54,7 @@ static bool auo_timing_is_legal(struct auo_panel *p, const struct videomode *vm)
 {
 	u64 htotal = (u64)vm->hactive + vm->hfront_porch + vm->hsync_len + vm->hback_porch;
 	u64 vtotal = (u64)vm->vactive + vm->vfront_porch + vm->vsync_len + vm->vback_porch;
-	const struct auo_limits *limits = &p->model->limits;
+	const struct auo_limits *limits = &p->figures.limits;
 	const struct drm_display_mode *native = &p->mode;
 	u64 khz = vm->pixelclock / 1000;
 	struct device *dev = p->base.dev;
@@ -67,7 +69,7 @@ static bool auo_timing_is_legal(struct auo_panel *p, const struct videomode *vm)
 
 	if (vm->flags & (DISPLAY_FLAGS_INTERLACED | DISPLAY_FLAGS_DOUBLESCAN |
 			 DISPLAY_FLAGS_DOUBLECLK) ||
-	    (vm->flags & DISPLAY_FLAGS_DE_LOW && auo_has_datasheet(p->model))) {
+	    (vm->flags & DISPLAY_FLAGS_DE_LOW && p->figures.mode.clock)) {
 		dev_err(dev, "panel-timing ignored: drop interlaced, doublescan, doubleclk and de-active = <0>\n");
 		return false;
 	}
@@ -79,31 +81,43 @@ static bool auo_timing_is_legal(struct auo_panel *p, const struct videomode *vm)
 			  limits->refresh_hz, INT_MAX, slow);
 }
 
-/* Put the node's panel-timing in place of the native mode, if it has a legal one. */
+static int auo_read_timing(struct device_node *np, struct videomode *vm)
+{
+	struct display_timing timing;
+	struct device_node *list;
+	int ret;
+
+	ret = of_get_display_timing(np, "panel-timing", &timing);
+	if (!ret)
+		videomode_from_timing(&timing, vm);
+	if (ret != -ENOENT)
+		return ret;
+
+	list = of_get_child_by_name(np, "display-timings");
+	of_node_put(list);
+
+	return list ? of_get_videomode(np, vm, OF_USE_NATIVE_MODE) : -ENOENT;
+}
+
+/* Put the node's timing in place of the native mode, if it has a legal one. */
 static void auo_apply_timing(struct auo_panel *p)
 {
 	struct device *dev = p->base.dev;
 	u32 native_flags = p->mode.flags;
-	struct display_timing timing;
 	struct videomode vm;
 	int ret;
 
-	ret = of_get_display_timing(dev->of_node, "panel-timing", &timing);
-	if (ret) {
-		if (ret != -ENOENT)
-			dev_err(dev, "panel-timing ignored: give its clock and all eight lengths\n");
-		return;
-	}
-
-	videomode_from_timing(&timing, &vm);
-	if (!auo_timing_is_legal(p, &vm))
+	ret = auo_read_timing(dev->of_node, &vm);
+	if (ret && ret != -ENOENT)
+		dev_err(dev, "panel-timing ignored: give its clock and all eight lengths\n");
+	if (ret || !auo_timing_is_legal(p, &vm))
 		return;
 
-	if (!auo_has_datasheet(p->model))
+	if (!p->figures.mode.clock)
 		drm_bus_flags_from_videomode(&vm, &p->bus_flags);
-	else if (!p->model->limits.htotal.min)
+	else if (!p->figures.limits.htotal.min)
 		dev_warn(dev, "panel-timing used unchecked: %s has no published limits\n",
-			 p->model->name);
+			 p->figures.name);
 
 	/* A sync polarity that the node leaves out stays the panel's own. */
 	drm_display_mode_from_videomode(&vm, &p->mode);
@@ -115,72 +129,82 @@ static void auo_apply_timing(struct auo_panel *p)
 	p->mode_source = AUO_MODE_TIMING;
 }
 
-/*
- * These panels have no scaler, so take one timing: the preferred one, or else
- * the first detailed one, which unlike a standard timing has a size.
- */
-static void auo_take_edid_mode(struct auo_panel *p, struct drm_connector *connector)
+/* The preferred timing, or else the first detailed one, which unlike a standard one has a size. */
+static struct drm_display_mode *auo_native_mode(struct list_head *modes)
 {
-	struct drm_display_mode *mode, *next, *native = NULL;
-	LIST_HEAD(earlier);
+	struct drm_display_mode *mode, *native = NULL;
 
-	list_splice_init(&connector->probed_modes, &earlier);
-	drm_edid_connector_add_modes(connector);
-
-	list_for_each_entry(mode, &connector->probed_modes, head) {
-		if (mode->type & DRM_MODE_TYPE_PREFERRED) {
-			native = mode;
-			break;
-		}
+	list_for_each_entry(mode, modes, head) {
+		if (mode->type & DRM_MODE_TYPE_PREFERRED)
+			return mode;
 		if (!native && mode->width_mm)
 			native = mode;
 	}
 
-	if (native) {
-		drm_mode_copy(&p->mode, native);
-		p->mode_source = AUO_MODE_EDID;
-	}
-
-	list_for_each_entry_safe(mode, next, &connector->probed_modes, head) {
-		list_del(&mode->head);
-		drm_mode_destroy(connector->dev, mode);
-	}
-	list_splice(&earlier, &connector->probed_modes);
+	return native;
 }
 
-/* @connector is needed only once there is an EDID. */
-static void auo_choose_mode(struct auo_panel *p, struct drm_connector *connector)
+/*
+ * These panels have no scaler. And the core adds timings from standards and from
+ * formulas, which must not stand beside the panel's own for the same rate.
+ */
+static bool auo_is_offered(const struct drm_display_mode *mode,
+			   const struct drm_display_mode *native, struct list_head *offered)
 {
-	bool known = auo_has_datasheet(p->model);
-	struct device *dev = p->base.dev;
-	u32 width_mm, height_mm;
+	const struct drm_display_mode *other;
 
-	drm_mode_copy(&p->mode, known ? &p->model->mode : &p->named->mode);
-	p->mode_source = p->mode.clock ? AUO_MODE_TABLE : AUO_MODE_NONE;
-	p->bus_flags = 0;
+	if (mode == native)
+		return true;
 
-	if (!known) {
-		p->mode.width_mm = 0;
-		p->mode.height_mm = 0;
-		if (p->edid)
-			auo_take_edid_mode(p, connector);
+	if (mode->hdisplay != native->hdisplay || mode->vdisplay != native->vdisplay ||
+	    !(mode->type & DRM_MODE_TYPE_DRIVER) || mode->flags & DRM_MODE_FLAG_INTERLACE)
+		return false;
 
-		if (!of_property_read_u32(dev->of_node, "width-mm", &width_mm) &&
-		    !of_property_read_u32(dev->of_node, "height-mm", &height_mm)) {
-			p->mode.width_mm = width_mm;
-			p->mode.height_mm = height_mm;
-		}
+	list_for_each_entry(other, offered, head)
+		if (mode->width_mm ? drm_mode_equal(mode, other) :
+				     drm_mode_vrefresh(mode) == drm_mode_vrefresh(other))
+			return false;
+
+	return true;
+}
+
+/* Move each rate of @native from @modes to @offered. Return the one to prefer. */
+static struct drm_display_mode *auo_offer_rates(struct drm_display_mode *native,
+						struct list_head *modes, struct list_head *offered)
+{
+	struct drm_display_mode *mode, *next, *preferred = native;
+
+	list_for_each_entry_safe(mode, next, modes, head) {
+		if (!auo_is_offered(mode, native, offered))
+			continue;
+
+		list_move_tail(&mode->head, offered);
+		if (drm_mode_vrefresh(preferred) < AUO_LEAST_PREFERRED_HZ &&
+		    drm_mode_vrefresh(mode) > drm_mode_vrefresh(preferred))
+			preferred = mode;
 	}
 
+	return preferred;
+}
+
+/* @native is the EDID's, if there is one. */
+static void auo_choose_mode(struct auo_panel *p, const struct drm_display_mode *native)
+{
+	bool is_fixed = p->figures.mode.clock;
+	struct device *dev = p->base.dev;
+
+	drm_mode_copy(&p->mode, is_fixed ? &p->figures.mode : native ?: &p->named->mode);
+	p->mode_source = native ? AUO_MODE_EDID : p->mode.clock ? AUO_MODE_TABLE : AUO_MODE_NONE;
+	p->bus_flags = 0;
 	auo_apply_timing(p);
 
-	if (known && p->bus_format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG)
+	if (p->figures.bpc == 6 && p->bus_format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG)
 		dev_warn(dev, "%s shows wrong colours with vesa-24: set data-mapping to jeida-18\n",
-			 p->model->name);
+			 p->figures.name);
 
 	if (!(p->bus_flags & DRM_BUS_FLAG_DE_LOW))
 		p->bus_flags |= DRM_BUS_FLAG_DE_HIGH;
-	if (!known && of_property_read_bool(dev->of_node, "data-mirror"))
+	if (!is_fixed && of_property_read_bool(dev->of_node, "data-mirror"))
 		p->bus_flags |= DRM_BUS_FLAG_DATA_LSB_TO_MSB;
 
 	if (p->mode_source == AUO_MODE_NONE)
@@ -204,15 +228,14 @@ static int auo_parse_lvds(struct auo_panel *p)
 	/* Only a warning: i.MX6 drives both links through a single port. */
 	if (p->link == AUO_DUAL_LVDS && !two_ports)
 		dev_warn(dev, "no odd and even ports: add them, unless the host is set to dual link another way\n");
-	if (two_ports && !auo_has_datasheet(p->named))
+	if (two_ports && !p->figures.mode.clock)
 		p->link = AUO_DUAL_LVDS;
 
 	if (format == -ENODEV)
 		format = MEDIA_BUS_FMT_RGB666_1X7X3_SPWG;
 
 	/* With vesa-24 the high bits are on a fourth pair, which no panel in the table has. */
-	if (format < 0 ||
-	    (format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG && auo_has_datasheet(p->named)))
+	if (format < 0 || (format == MEDIA_BUS_FMT_RGB888_1X7X4_SPWG && p->figures.mode.clock))
 		return dev_err_probe(dev, -EINVAL,
 				     "data-mapping must be jeida-18 or jeida-24, or vesa-24 on auo,notebook-lvds\n");
 
@@ -235,35 +258,40 @@ int auo_modes_init(struct auo_panel *p)
 		return ret;
 
 	/* So that a bad panel-timing is reported even if no host ever asks. */
-	if (auo_has_datasheet(p->named))
+	if (p->figures.mode.clock)
 		auo_choose_mode(p, NULL);
 
 	return 0;
 }
 
-static void auo_fill_display_info(struct auo_panel *p, struct drm_connector *connector,
-				  struct drm_display_mode *mode)
+/* The table's size, else the node's, else the EDID's exact one, else its rough one. */
+static void auo_fill_size(struct auo_panel *p, const struct drm_display_mode *native,
+			  struct drm_display_info *info)
+{
+	struct device_node *np = p->base.dev->of_node;
+
+	if (native->width_mm && native->height_mm) {
+		info->width_mm = native->width_mm;
+		info->height_mm = native->height_mm;
+	}
+
+	if (!p->figures.mode.clock) {
+		of_property_read_u32(np, "width-mm", &info->width_mm);
+		of_property_read_u32(np, "height-mm", &info->height_mm);
+	}
+}
+
+static void auo_fill_display_info(struct auo_panel *p, struct drm_connector *connector)
 {
 	struct drm_display_info *info = &connector->display_info;
 	u32 format = p->bus_format;
 
-	/* Failing all else, the size is the EDID's rough one, in whole centimetres. */
-	if (mode->width_mm && mode->height_mm) {
-		info->width_mm = mode->width_mm;
-		info->height_mm = mode->height_mm;
-	} else {
-		mode->width_mm = info->width_mm;
-		mode->height_mm = info->height_mm;
-	}
-
-	if (auo_has_datasheet(p->model))
-		info->bpc = AUO_BPC;
-	else if (!info->bpc)
-		info->bpc = format && format != MEDIA_BUS_FMT_RGB666_1X7X3_SPWG ? 8 : AUO_BPC;
+	info->bpc = p->figures.bpc ?: info->bpc;
+	if (!info->bpc)
+		info->bpc = format && format != MEDIA_BUS_FMT_RGB666_1X7X3_SPWG ? 8 : 6;
 
 	if (p->link == AUO_EDP)
-		format = info->bpc > AUO_BPC ? MEDIA_BUS_FMT_RGB888_1X24 :
-					       MEDIA_BUS_FMT_RGB666_1X18;
+		format = info->bpc > 6 ? MEDIA_BUS_FMT_RGB888_1X24 : MEDIA_BUS_FMT_RGB666_1X18;
 	drm_display_info_set_bus_formats(info, &format, 1);
 	info->bus_flags = p->bus_flags;
 
@@ -279,28 +307,55 @@ static void auo_fill_display_info(struct auo_panel *p, struct drm_connector *con
 
 int auo_get_modes(struct drm_panel *panel, struct drm_connector *connector)
 {
+	struct drm_display_info *info = &connector->display_info;
+	struct drm_display_mode *mode, *next, *native, *preferred = NULL;
 	struct auo_panel *p = to_auo_panel(panel);
-	struct drm_display_mode *mode;
+	LIST_HEAD(offered);
+	LIST_HEAD(parsed);
+	int count = 0;
 
 	guard(mutex)(&p->edid_lock);
 
-	auo_edid_fetch(p);
-	if (p->edid)
-		drm_edid_connector_update(connector, p->edid);
-
-	if (p->mode_source == AUO_MODE_UNCHOSEN)
-		auo_choose_mode(p, connector);
-	if (p->mode_source == AUO_MODE_NONE)
+	/* The host may keep the panel after unbind. */
+	if (READ_ONCE(p->requests.system) == AUO_UNBOUND)
 		return 0;
 
-	mode = drm_mode_duplicate(connector->dev, &p->mode);
-	if (!mode)
-		return -ENOMEM;
+	if (auo_edid_update(p, connector) && !p->figures.mode.clock) {
+		struct list_head *last = connector->probed_modes.prev;
 
-	mode->type = DRM_MODE_TYPE_DRIVER | DRM_MODE_TYPE_PREFERRED;
-	drm_mode_set_name(mode);
-	drm_mode_probed_add(connector, mode);
-	auo_fill_display_info(p, connector, mode);
+		drm_edid_connector_add_modes(connector);
+		while (connector->probed_modes.prev != last)
+			list_move(connector->probed_modes.prev, &parsed);
+	}
 
-	return 1;
+	native = auo_native_mode(&parsed);
+	if (p->mode_source == AUO_MODE_UNCHOSEN || (p->mode_source == AUO_MODE_NONE && native))
+		auo_choose_mode(p, native);
+	auo_fill_size(p, native ?: &p->figures.mode, info);
+
+	if (p->mode_source == AUO_MODE_EDID && native) {
+		preferred = auo_offer_rates(native, &parsed, &offered);
+	} else if (p->mode_source != AUO_MODE_NONE) {
+		preferred = drm_mode_duplicate(connector->dev, &p->mode);
+		if (preferred)
+			list_add(&preferred->head, &offered);
+	}
+
+	list_for_each_entry_safe(mode, next, &parsed, head)
+		drm_mode_destroy(connector->dev, mode);
+
+	list_for_each_entry_safe(mode, next, &offered, head) {
+		mode->type = DRM_MODE_TYPE_DRIVER;
+		if (mode == preferred)
+			mode->type |= DRM_MODE_TYPE_PREFERRED;
+		mode->width_mm = info->width_mm;
+		mode->height_mm = info->height_mm;
+		drm_mode_set_name(mode);
+		drm_mode_probed_add(connector, mode);
+		count++;
+	}
+
+	auo_fill_display_info(p, connector);
+
+	return count;
 }

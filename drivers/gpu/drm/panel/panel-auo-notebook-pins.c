@@ -12,8 +12,8 @@
 
 #include "panel-auo-notebook.h"
 
-/* A bus error must not leave a pin on, so switching off is tried this often. */
-#define AUO_OFF_TRIES		3
+/* A bus error must not leave a pin on, so switching is tried this often. */
+#define AUO_TRIES		3
 
 #define AUO_HPD_POLL_US		500
 
@@ -30,6 +30,23 @@ int auo_provider_error(struct auo_panel *p, int err, const char *property)
 	return err;
 }
 
+/* Probe leaves the direction as it found it, so this sets that too. */
+static int auo_gpio_set(struct auo_panel *p, struct gpio_desc *gpio, const char *property, bool on)
+{
+	int tries = AUO_TRIES;
+	int ret;
+
+	do {
+		ret = gpio ? gpiod_direction_output(gpio, on) : 0;
+	} while (ret && --tries);
+
+	if (ret)
+		dev_err(p->base.dev, "cannot switch %s %s (%d): check its controller\n",
+			on ? "on" : "off", property, ret);
+
+	return ret;
+}
+
 int auo_supply_on(struct auo_panel *p, struct auo_supply *supply)
 {
 	int ret = supply->held ? 0 : regulator_enable(supply->regulator);
@@ -39,34 +56,52 @@ int auo_supply_on(struct auo_panel *p, struct auo_supply *supply)
 			supply->property, ret);
 	supply->held = !ret;
 
-	return ret;
+	return ret ?: auo_gpio_set(p, supply->gate, "enable-gpios", true);
 }
 
-void auo_supply_off(struct auo_panel *p, struct auo_supply *supply)
+/* Return an error if a later try might do better. */
+int auo_supply_off(struct auo_panel *p, struct auo_supply *supply)
 {
-	int tries, ret = 0;
+	int gate_ret = auo_gpio_set(p, supply->gate, "enable-gpios", false);
+	int tries, refusals, ret = 0;
 
-	for (tries = 0; supply->held && tries < AUO_OFF_TRIES; tries++) {
+	if (supply->gate)
+		auo_supply_note_fall(supply);
+
+	for (tries = 0; supply->held && tries < AUO_TRIES; tries++) {
+		refusals = atomic_read(&supply->refusals);
 		ret = regulator_disable(supply->regulator);
-		/* If only the parent failed, our count is gone, and a retry would WARN. */
-		supply->held = ret && regulator_is_enabled(supply->regulator);
+		/* If only a parent failed, our count is gone, and a retry would WARN. */
+		supply->held = ret && atomic_read(&supply->refusals) != refusals;
 	}
 
-	if (supply->held)
+	if (ret && regulator_is_enabled(supply->regulator))
 		dev_err(p->base.dev, "cannot switch off %s (%d): check its regulator\n",
 			supply->property, ret);
+
+	return supply->held ? ret : gate_ret;
 }
 
-void auo_vdd_note_fall(struct auo_pins *pins)
+bool auo_supply_is_on(struct auo_supply *supply)
 {
-	atomic64_set(&pins->vdd_fell, ktime_get_boottime());
+	return regulator_is_enabled(supply->regulator) > 0 &&
+	       (!supply->gate || gpiod_get_value_cansleep(supply->gate) > 0);
 }
 
-/* A shared rail falls when its last user lets go, which may be long after we did. */
-static int auo_vdd_event(struct notifier_block *block, unsigned long event, void *data)
+void auo_supply_note_fall(struct auo_supply *supply)
 {
-	if (event & REGULATOR_EVENT_DISABLE)
-		auo_vdd_note_fall(container_of(block, struct auo_pins, vdd_notifier));
+	atomic64_set(&supply->fell, ktime_get_boottime());
+}
+
+static int auo_supply_event(struct notifier_block *block, unsigned long event, void *data)
+{
+	struct auo_supply *supply = container_of(block, struct auo_supply, notifier);
+
+	/* A shared rail falls when its last user lets go, which may be long after we did. */
+	if (event & REGULATOR_EVENT_DISABLE && !READ_ONCE(supply->gate))
+		auo_supply_note_fall(supply);
+	if (event & REGULATOR_EVENT_ABORT_DISABLE)
+		atomic_inc(&supply->refusals);
 
 	return NOTIFY_OK;
 }
@@ -77,37 +112,14 @@ static int auo_vdd_event(struct notifier_block *block, unsigned long event, void
  */
 bool auo_vdd_is_kept_up(struct auo_panel *p)
 {
-	return !p->pins.vdd_switch && !p->pins.vdd_has_parent &&
-	       regulator_is_enabled(p->pins.vdd.regulator) > 0;
+	return !p->pins.vdd.gate && !p->pins.vdd_has_parent && auo_supply_is_on(&p->pins.vdd);
 }
 
-static void auo_aux_set_powered(struct auo_panel *p, bool powered)
+/* This waits for any transfer in flight, however slow. */
+void auo_aux_set_powered(struct auo_panel *p, bool powered)
 {
 	if (p->aux)
 		drm_dp_dpcd_set_powered(p->aux, powered);
-}
-
-int auo_vdd_on(struct auo_panel *p)
-{
-	int ret = auo_supply_on(p, &p->pins.vdd);
-
-	if (ret)
-		return ret;
-
-	gpiod_set_value_cansleep(p->pins.vdd_switch, 1);
-	auo_aux_set_powered(p, true);
-
-	return 0;
-}
-
-void auo_vdd_off(struct auo_panel *p)
-{
-	auo_aux_set_powered(p, false);
-	if (p->pins.vdd_switch) {
-		gpiod_set_value_cansleep(p->pins.vdd_switch, 0);
-		auo_vdd_note_fall(&p->pins);
-	}
-	auo_supply_off(p, &p->pins.vdd);
 }
 
 /* Return 0 if HPD is high, -ETIMEDOUT if it stays low, or another error if it cannot be seen. */
@@ -124,31 +136,25 @@ int auo_hpd_wait(struct auo_panel *p, unsigned long timeout_us)
 	return level < 0 ? -EIO : ret;
 }
 
-static int auo_pwm_apply(struct auo_pins *pins, u32 duty)
+static int auo_pwm_apply(struct auo_pins *pins, u32 duty, bool enabled)
 {
 	struct pwm_state *state = &pins->pwm_state;
-	int ret;
 
 	state->duty_cycle = DIV_ROUND_UP_ULL(state->period * duty, AUO_FULL_DUTY);
-	/*
-	 * A disabled PWM's level is undefined. It is mostly low, which is full on
-	 * if inverted, so it keeps running at no duty wherever that would matter.
-	 */
-	state->enabled = duty || state->polarity == PWM_POLARITY_INVERSED ||
-			 (!pins->led_enable && !pins->vled.regulator);
+	state->enabled = enabled;
 
-	ret = pwm_apply_might_sleep(pins->pwm, state);
-	if (!ret)
-		pins->duty = duty;
-
-	return ret;
+	return pwm_apply_might_sleep(pins->pwm, state);
 }
 
 int auo_pwm_set(struct auo_panel *p, u32 duty)
 {
 	struct auo_pins *pins = &p->pins;
-	int ret = auo_pwm_apply(pins, duty);
 	struct pwm_args given;
+	int ret;
+
+	/* The curve is for the panel that was expected, and the fitted one may not dim so far. */
+	duty = duty ? max(duty, auo_least_duty(p)) : 0;
+	ret = auo_pwm_apply(pins, duty, true);
 
 	/* Some controllers, such as cros-ec, have only one period. */
 	pwm_get_args(pins->pwm, &given);
@@ -157,7 +163,7 @@ int auo_pwm_set(struct auo_panel *p, u32 duty)
 			 "the PWM refuses %llu ns, using %llu ns: if the light flickers, use another PWM\n",
 			 pins->pwm_state.period, given.period);
 		pins->pwm_state.period = given.period;
-		ret = auo_pwm_apply(pins, duty);
+		ret = auo_pwm_apply(pins, duty, true);
 	}
 
 	if (ret && duty)
@@ -166,60 +172,61 @@ int auo_pwm_set(struct auo_panel *p, u32 duty)
 	return ret;
 }
 
-void auo_pwm_off(struct auo_panel *p)
+/*
+ * Run it at no duty first: a controller that cannot report firmware's PWM takes
+ * a disable alone for a repeat. A disabled PWM's level is undefined, and mostly
+ * low, which is full on if inverted. So it runs on wherever that would matter.
+ */
+int auo_pwm_off(struct auo_panel *p)
 {
-	int tries = AUO_OFF_TRIES;
+	struct auo_pins *pins = &p->pins;
+	bool runs_on = pins->pwm_state.polarity == PWM_POLARITY_INVERSED ||
+		       (!pins->led_enable && !pins->vled.regulator);
+	int tries = AUO_TRIES;
 	int ret;
 
 	do {
 		ret = auo_pwm_set(p, 0);
+		if (!runs_on)
+			ret = auo_pwm_apply(pins, 0, false) ?: ret;
 	} while (ret && --tries);
 
 	if (ret)
 		dev_err(p->base.dev, "cannot stop the PWM (%d): check pwms\n", ret);
+
+	return ret;
 }
 
 /* Disable even a PWM that auo_pwm_off() leaves running at no duty. */
 void auo_pwm_stop(struct auo_panel *p)
 {
-	p->pins.pwm_state.enabled = false;
-	pwm_apply_might_sleep(p->pins.pwm, &p->pins.pwm_state);
+	auo_pwm_apply(&p->pins, 0, false);
+}
+
+/* The duty that lights the LEDs. A controller that inverts by duty reports the rest. */
+u32 auo_pwm_read(struct auo_panel *p)
+{
+	struct pwm_state found;
+	u32 duty;
+
+	pwm_get_state(p->pins.pwm, &found);
+	if (!found.enabled)
+		return 0;
+
+	duty = min_t(u32, pwm_get_relative_duty_cycle(&found, AUO_FULL_DUTY), AUO_FULL_DUTY);
+
+	return found.polarity == p->pins.pwm_state.polarity ? duty : AUO_FULL_DUTY - duty;
 }
 
 int auo_light_set(struct auo_panel *p, bool on)
 {
-	int ret = on ? backlight_enable(p->pins.backlight) : 0;
+	int ret = on ? backlight_enable(p->pins.backlight) : backlight_disable(p->pins.backlight);
 
 	if (ret)
-		dev_err(p->base.dev, "cannot light the backlight (%d): check its driver\n", ret);
-	/* backlight_enable() unblanks even if it fails, and then any write would make light. */
-	if (ret || !on)
-		backlight_disable(p->pins.backlight);
+		dev_err(p->base.dev, "cannot %s the backlight (%d): check its driver\n",
+			on ? "light" : "darken", ret);
 
-	gpiod_set_value_cansleep(p->pins.led_enable, on);
-
-	return ret;
-}
-
-/* Keep VDD as firmware left it. Return 1 if that is on, 0 if off, or an error. */
-int auo_vdd_take_over(struct auo_panel *p)
-{
-	struct auo_pins *pins = &p->pins;
-	bool on = regulator_is_enabled(pins->vdd.regulator) > 0 &&
-		  (!pins->vdd_switch || gpiod_get_value_cansleep(pins->vdd_switch) > 0);
-	int ret = pins->vdd_switch ? gpiod_direction_output(pins->vdd_switch, on) : 0;
-
-	if (ret)
-		return auo_provider_error(p, ret, "enable-gpios");
-
-	if (on)
-		return auo_vdd_on(p) ?: 1;
-
-	/* It may have fallen a moment ago, at its regulator's probe or at our own unbind. */
-	auo_vdd_off(p);
-	auo_vdd_note_fall(pins);
-
-	return 0;
+	return ret ?: auo_gpio_set(p, p->pins.led_enable, "led-enable-gpios", on);
 }
 
 /*
@@ -229,46 +236,26 @@ int auo_vdd_take_over(struct auo_panel *p)
 int auo_light_take_over(struct auo_panel *p)
 {
 	struct auo_pins *pins = &p->pins;
-	int gpio_ret = 0, vled_ret = 0;
-	struct pwm_state found;
-	bool on = true;
+	int gpio_ret, vled_ret = 0;
+	bool on;
 
 	if (!pins->pwm)
 		return pins->backlight && backlight_get_brightness(pins->backlight);
 
-	if (pins->led_enable) {
-		on = gpiod_get_value_cansleep(pins->led_enable) > 0;
-		gpio_ret = gpiod_direction_output(pins->led_enable, on);
-	}
+	on = !pins->led_enable || gpiod_get_value_cansleep(pins->led_enable) > 0;
+	gpio_ret = auo_gpio_set(p, pins->led_enable, "led-enable-gpios", on);
 
 	if (pins->vled.regulator) {
-		if (regulator_is_enabled(pins->vled.regulator) > 0)
+		if (auo_supply_is_on(&pins->vled))
 			vled_ret = auo_supply_on(p, &pins->vled);
 		on = on && pins->vled.held;
 	}
 
 	/* Some controllers, such as bcm2835, cannot report. Then the enable pin decides. */
-	pwm_get_state(pins->pwm, &found);
-	if (found.period)
-		on = on && found.enabled && found.duty_cycle;
-	else
-		on = on && pins->led_enable;
-	/* Count it as running either way, so that going dark stops it. */
-	pins->duty = AUO_FULL_DUTY;
+	if (pwm_get_period(pins->pwm) ? !auo_pwm_read(p) : !pins->led_enable)
+		on = false;
 
-	if (gpio_ret)
-		return auo_provider_error(p, gpio_ret, "led-enable-gpios");
-
-	return vled_ret ?: on;
-}
-
-/* The providers are about to go, so give up on any pin that would not switch off. */
-void auo_pins_let_go(struct auo_panel *p)
-{
-	p->pins.vdd.held = false;
-	p->pins.vled.held = false;
-	p->pins.duty = 0;
-	auo_aux_set_powered(p, true);
+	return gpio_ret ?: vled_ret ?: on;
 }
 
 static int auo_claim_supply(struct auo_panel *p, struct auo_supply *supply, const char *id,
@@ -279,7 +266,10 @@ static int auo_claim_supply(struct auo_panel *p, struct auo_supply *supply, cons
 	if (IS_ERR(supply->regulator))
 		return auo_provider_error(p, PTR_ERR(supply->regulator), property);
 
-	return 0;
+	atomic64_set(&supply->fell, AUO_LONG_AGO);
+	supply->notifier.notifier_call = auo_supply_event;
+
+	return devm_regulator_register_notifier(supply->regulator, &supply->notifier);
 }
 
 static int auo_claim_hpd(struct auo_panel *p)
@@ -373,17 +363,13 @@ int auo_pins_claim(struct auo_panel *p)
 	if (of_property_present(dev->of_node, "reset-gpios"))
 		dev_warn(dev, "reset-gpios is not driven: tie that pin with a gpio-hog\n");
 
-	pins->vdd_switch = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
-	if (IS_ERR(pins->vdd_switch))
-		return auo_provider_error(p, PTR_ERR(pins->vdd_switch), "enable-gpios");
-	if (pins->vdd_switch)
-		return 0;
-
 	supply = of_parse_phandle(dev->of_node, "power-supply", 0);
 	pins->vdd_has_parent = supply && of_property_present(supply, "vin-supply");
 	of_node_put(supply);
 
-	pins->vdd_notifier.notifier_call = auo_vdd_event;
+	pins->vdd.gate = devm_gpiod_get_optional(dev, "enable", GPIOD_ASIS);
+	if (IS_ERR(pins->vdd.gate))
+		return auo_provider_error(p, PTR_ERR(pins->vdd.gate), "enable-gpios");
 
-	return devm_regulator_register_notifier(pins->vdd.regulator, &pins->vdd_notifier);
+	return 0;
 }

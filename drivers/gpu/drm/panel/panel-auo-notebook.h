@@ -7,7 +7,6 @@
 #include <linux/cleanup.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
-#include <linux/minmax.h>
 #include <linux/mod_devicetable.h>
 #include <linux/mutex.h>
 #include <linux/notifier.h>
@@ -67,16 +66,16 @@ struct auo_limits {
  * @led_gap: least time between VLED, PWM and enable, in both directions
  */
 struct auo_delays {
-	u16 ramp;
-	u16 vdd_to_video;
-	u16 hpd_settle;
-	u16 hpd_max;
-	u16 video_to_light;
-	u16 dark_to_video_off;
-	u16 video_off_to_vdd_off_us;
-	u16 idle_max;
-	u16 off_time;
-	u16 led_gap;
+	u32 ramp;
+	u32 vdd_to_video;
+	u32 hpd_settle;
+	u32 hpd_max;
+	u32 video_to_light;
+	u32 dark_to_video_off;
+	u32 video_off_to_vdd_off_us;
+	u32 idle_max;
+	u32 off_time;
+	u32 led_gap;
 };
 
 /**
@@ -85,22 +84,28 @@ struct auo_delays {
  * @min_duty: least duty in percent; 0 for a CCFL panel, which has no PWM pin
  * @slow_hz: frequency below which @slow_min_duty replaces @min_duty
  * @slow_min_duty: least duty at a low frequency
+ * @period: the board's, in ns and moved into @hz; not in the table
  */
 struct auo_dimming {
 	struct auo_range hz;
-	u16 min_duty;
-	u16 slow_hz;
-	u16 slow_min_duty;
+	u32 min_duty;
+	u32 slow_hz;
+	u32 slow_min_duty;
+	u32 period;
 };
 
+/* Where @mode or @bpc is left out, the EDID has the say. */
 struct auo_model {
 	const char *name;
 	u32 edid_id;
 	enum auo_link link;
+	u32 bpc;
 	struct drm_display_mode mode;
 	struct auo_limits limits;
 	struct auo_delays delays;
 	struct auo_dimming dimming;
+	/* Which of these the node gave, as bits. Only for messages. */
+	unsigned long given;
 };
 
 /* The power sequence, which is climbed and descended one rung at a time. */
@@ -159,20 +164,26 @@ enum auo_step {
 #define AUO_DUTY_BITS	20
 #define AUO_FULL_DUTY	BIT(AUO_DUTY_BITS)
 
+/* The time of an edge that has not happened: so early that no wait remains. */
+#define AUO_LONG_AGO	(-KTIME_MAX / 2)
+
 struct auo_supply {
 	struct regulator *regulator;
 	const char *property;
 	/* We hold an enable count, even if switching off has failed. */
 	bool held;
+	/* An optional switch in series. */
+	struct gpio_desc *gate;
+
+	/* Not under the lock, as the rail's other users write these too. */
+	struct notifier_block notifier;
+	atomic64_t fell;
+	atomic_t refusals;
 };
 
 /* All but @vdd are optional. A board has @backlight or @pwm, and never both. */
 struct auo_pins {
 	struct auo_supply vdd;
-	struct gpio_desc *vdd_switch;
-	struct notifier_block vdd_notifier;
-	/* Not under the lock, as the rail's other users write it too. */
-	atomic64_t vdd_fell;
 	bool vdd_has_parent;
 
 	struct gpio_desc *hpd;
@@ -182,37 +193,46 @@ struct auo_pins {
 	struct auo_supply vled;
 	struct pwm_device *pwm;
 	struct pwm_state pwm_state;
-	u32 duty;
 	struct gpio_desc *led_enable;
 };
 
-/* Only panel-auo-notebook-sequence.c writes this. */
-struct auo_sequence {
+struct auo_ladder {
 	enum auo_rung rung;
-	ktime_t edge_at[AUO_NUM_EDGES];
-
-	/* What the host asks for. If it enables first, video is taken to run from @video_due. */
-	bool prepared;
-	bool prepare_failed;
-	bool enabled;
-	ktime_t video_due;
-	/* What the user and the system ask for. */
+	/* Higher rungs whose pin would not switch off, as bits. */
+	unsigned long stuck;
 	u32 duty;
-	enum auo_system system;
-	/* The least rung that the EDID reader needs, and the one that firmware left. */
-	enum auo_rung reader;
-	enum auo_rung firmware;
-	ktime_t firmware_until;
-
-	/* Since when VDD has been on without video, or 0 if that is not known. */
+	ktime_t edge_at[AUO_NUM_EDGES];
+	/* The earliest that VDD may have been on without video. */
 	ktime_t idle_since;
-	/* How long the host last took from prepare to enable. */
-	s64 host_lead_us;
-
-	/* For the messages and the status file. */
-	s64 longest_idle_us;
 	bool hpd_missing;
 	ktime_t step_took[AUO_NUM_STEPS];
+};
+
+enum auo_party {
+	AUO_HOST,
+	AUO_READER,	/* of the EDID */
+	AUO_FIRMWARE,	/* whatever it left on, until the host takes over */
+	AUO_HOLD,	/* VDD, for a host that may soon want it again */
+	AUO_NUM_PARTIES
+};
+
+struct auo_request {
+	enum auo_rung rung;
+	ktime_t until;
+};
+
+struct auo_requests {
+	struct auo_request of[AUO_NUM_PARTIES];
+	enum auo_system system;
+
+	/* What the host's last calls leave for its next. */
+	bool enabled;
+	bool prepare_failed;
+	/* The host sends no video before this. */
+	ktime_t video_from;
+	/* How long it last took from prepare to enable, and its longest without video. */
+	s64 host_lead_us;
+	s64 longest_idle_us;
 
 	struct hrtimer timer;
 	struct kthread_work work;
@@ -242,18 +262,22 @@ struct auo_panel {
 	struct i2c_adapter *ddc;
 	const struct drm_edid *edid;
 	unsigned int edid_failures;
+	u32 fitted_id;
+	/* The properties that were reported as ignored, as bits. */
+	unsigned long refused;
 	struct drm_display_mode mode;
 	enum auo_mode_source mode_source;
 	u32 bus_flags;
 
 	/*
-	 * Protects @model, @seq and @pins. An rt_mutex, so that a preempted holder
-	 * inherits the worker's priority and cannot keep VDD on too long.
+	 * Protects the rest. An rt_mutex, so that a preempted holder inherits
+	 * the worker's priority and cannot keep VDD on too long.
 	 */
 	struct rt_mutex lock;
-	/* Whose figures are in force. Written under both locks. */
-	const struct auo_model *model;
-	struct auo_sequence seq;
+	/* Written under both locks. */
+	struct auo_model figures;
+	struct auo_requests requests;
+	struct auo_ladder ladder;
 	struct auo_pins pins;
 };
 
@@ -264,22 +288,10 @@ static inline struct auo_panel *to_auo_panel(struct drm_panel *panel)
 	return container_of(panel, struct auo_panel, base);
 }
 
-/* False for the two entries that stand for any panel. */
-static inline bool auo_has_datasheet(const struct auo_model *model)
-{
-	return model->edid_id;
-}
-
 /* A controller rounds down, so allow for one step of an 8-bit one. */
-static inline u32 auo_least_duty(u32 percent)
+static inline u32 auo_least_duty(const struct auo_panel *p)
 {
-	return DIV_ROUND_UP(AUO_FULL_DUTY * percent, 100) + AUO_FULL_DUTY / 256;
-}
-
-static inline u32 auo_legal_period(const struct auo_dimming *dimming, u64 period)
-{
-	return clamp_t(u64, period, DIV_ROUND_UP(NSEC_PER_SEC, dimming->hz.max),
-		       NSEC_PER_SEC / dimming->hz.min);
+	return DIV_ROUND_UP(AUO_FULL_DUTY * p->figures.dimming.min_duty, 100) + AUO_FULL_DUTY / 256;
 }
 
 /* A file calls only those that are listed after it. */
@@ -287,6 +299,7 @@ static inline u32 auo_legal_period(const struct auo_dimming *dimming, u64 period
 /* panel-auo-notebook-backlight.c */
 u32 auo_backlight_init(struct auo_panel *p);
 int auo_backlight_register(struct auo_panel *p);
+int auo_backlight_over_aux(struct auo_panel *p);
 
 /* panel-auo-notebook-modes.c */
 int auo_modes_init(struct auo_panel *p);
@@ -294,41 +307,60 @@ int auo_get_modes(struct drm_panel *panel, struct drm_connector *connector);
 
 /* panel-auo-notebook-edid.c */
 int auo_edid_claim(struct auo_panel *p);
-void auo_edid_fetch(struct auo_panel *p);
+bool auo_edid_update(struct auo_panel *p, struct drm_connector *connector);
 
 /* panel-auo-notebook-debugfs.c */
 int auo_debugfs_init(struct auo_panel *p);
 
-/* panel-auo-notebook-sequence.c */
-const char *auo_step_name(enum auo_step step);
-struct auo_range auo_step_limits_us(const struct auo_panel *p, enum auo_step step);
-int auo_sequence_start(struct auo_panel *p, u32 duty);
+/* panel-auo-notebook-requests.c */
+int auo_requests_start(struct auo_panel *p, u32 duty);
 int auo_prepare(struct drm_panel *panel);
 int auo_enable(struct drm_panel *panel);
 int auo_disable(struct drm_panel *panel);
 int auo_unprepare(struct drm_panel *panel);
 int auo_request_duty(struct auo_panel *p, u32 duty);
 void auo_request_system(struct auo_panel *p, enum auo_system system);
-int auo_request_edid_power(struct auo_panel *p);
-void auo_end_edid_request(struct auo_panel *p, const struct auo_model *fitted);
+void auo_request_unbind(void *panel);
+int auo_request_edid_power(struct auo_panel *p, ktime_t *settled);
+void auo_end_edid_request(struct auo_panel *p);
+void auo_request_figures(struct auo_panel *p, const struct auo_model *figures);
+
+/* panel-auo-notebook-ladder.c */
+const char *auo_step_name(enum auo_step step);
+struct auo_range auo_step_limits_us(const struct auo_panel *p, enum auo_step step);
+void auo_mark(struct auo_panel *p, enum auo_edge edge);
+bool auo_came_after(const struct auo_panel *p, enum auo_edge edge, enum auo_edge other);
+void auo_sleep_until(ktime_t deadline);
+void auo_wait(struct auo_panel *p, enum auo_step step);
+void auo_wait_off_time(struct auo_panel *p);
+int auo_climb(struct auo_panel *p);
+void auo_descend(struct auo_panel *p, bool video_has_ended);
+void auo_retry_descent(struct auo_panel *p);
+void auo_stop_pwm_for_suspend(struct auo_panel *p);
+int auo_ladder_take_over(struct auo_panel *p);
 
 /* panel-auo-notebook-pins.c */
 int auo_provider_error(struct auo_panel *p, int err, const char *property);
 int auo_pins_claim(struct auo_panel *p);
-int auo_vdd_take_over(struct auo_panel *p);
-int auo_light_take_over(struct auo_panel *p);
-void auo_pins_let_go(struct auo_panel *p);
 int auo_supply_on(struct auo_panel *p, struct auo_supply *supply);
-void auo_supply_off(struct auo_panel *p, struct auo_supply *supply);
-int auo_vdd_on(struct auo_panel *p);
-void auo_vdd_off(struct auo_panel *p);
-void auo_vdd_note_fall(struct auo_pins *pins);
+int auo_supply_off(struct auo_panel *p, struct auo_supply *supply);
+bool auo_supply_is_on(struct auo_supply *supply);
+void auo_supply_note_fall(struct auo_supply *supply);
 bool auo_vdd_is_kept_up(struct auo_panel *p);
+void auo_aux_set_powered(struct auo_panel *p, bool powered);
 int auo_hpd_wait(struct auo_panel *p, unsigned long timeout_us);
 int auo_pwm_set(struct auo_panel *p, u32 duty);
-void auo_pwm_off(struct auo_panel *p);
+int auo_pwm_off(struct auo_panel *p);
 void auo_pwm_stop(struct auo_panel *p);
+u32 auo_pwm_read(struct auo_panel *p);
 int auo_light_set(struct auo_panel *p, bool on);
+int auo_light_take_over(struct auo_panel *p);
+
+/* panel-auo-notebook-figures.c */
+struct auo_model auo_figures_resolve(struct auo_panel *p, const struct auo_model *model);
+
+/* panel-auo-notebook-properties.c */
+void auo_apply_properties(struct auo_panel *p, struct auo_model *figures);
 
 /* panel-auo-notebook-models.c */
 extern const struct of_device_id auo_of_match[];

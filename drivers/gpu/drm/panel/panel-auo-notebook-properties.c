@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A datasheet's figures, as the node gives them. */
+
+#include <linux/device.h>
+#include <linux/minmax.h>
+#include <linux/of.h>
+
+#include "panel-auo-notebook.h"
+
+#define AUO_MOST_MS	10000
+
+/* A lower figure is the stricter one. */
+#define AUO_CEILING	BIT(0)
+#define AUO_KEPT_IN_US	BIT(1)
+#define AUO_LVDS_ONLY	BIT(2)
+#define AUO_EDP_ONLY	BIT(3)
+
+#define AUO_DELAY(member) offsetof(struct auo_model, delays.member), 0, AUO_MOST_MS
+
+static const struct auo_property {
+	const char *name;
+	size_t offset;
+	u32 least, most;
+	unsigned int kind;
+	/* What vendors' drivers call it. */
+	const char *foreign;
+} auo_properties[] = {
+	{ "auo,vdd-to-video-ms", AUO_DELAY(vdd_to_video), AUO_LVDS_ONLY, "prepare-delay-ms" },
+	{ "auo,video-off-to-vdd-off-ms", AUO_DELAY(video_off_to_vdd_off_us), AUO_KEPT_IN_US },
+	{ "auo,idle-max-ms", offsetof(struct auo_model, delays.idle_max), 1, AUO_MOST_MS,
+	  AUO_CEILING },
+	{ "hpd-absent-delay-ms", AUO_DELAY(hpd_max), AUO_EDP_ONLY, "prepare-delay-ms" },
+	{ "hpd-reliable-delay-ms", AUO_DELAY(hpd_settle), AUO_EDP_ONLY },
+	{ "auo,video-to-light-ms", AUO_DELAY(video_to_light), 0, "enable-delay-ms" },
+	{ "auo,dark-to-video-off-ms", AUO_DELAY(dark_to_video_off), 0, "disable-delay-ms" },
+	{ "auo,off-time-ms", AUO_DELAY(off_time), 0, "unprepare-delay-ms" },
+	{ "auo,led-gap-ms", AUO_DELAY(led_gap) },
+	{ "auo,min-duty-percent", offsetof(struct auo_model, dimming.min_duty), 1, 99 },
+	{ "auo,bpc", offsetof(struct auo_model, bpc), 6, 10, AUO_CEILING, "bpc" },
+};
+
+/* The first three, which stand or fall together. */
+#define AUO_IDLE_FIGURES	GENMASK(2, 0)
+/* The bits of @refused that follow those of the properties. */
+#define AUO_CONTRADICTION	ARRAY_SIZE(auo_properties)
+#define AUO_BUS_FORMAT		(AUO_CONTRADICTION + 1)
+
+#define auo_refuse(p, bit, name, why, ...) do {						\
+	if (!__test_and_set_bit(bit, &(p)->refused))					\
+		dev_warn((p)->base.dev, "%s ignored: " why "\n", name, ##__VA_ARGS__);	\
+} while (0)
+
+static void auo_apply_property(struct auo_panel *p, struct auo_model *figures, unsigned int index)
+{
+	const struct auo_property *property = &auo_properties[index];
+	bool applies = !(property->kind & (p->link == AUO_EDP ? AUO_LVDS_ONLY : AUO_EDP_ONLY));
+	u32 scale = property->kind & AUO_KEPT_IN_US ? USEC_PER_MSEC : 1;
+	u32 *figure = (void *)figures + property->offset;
+	struct device_node *np = p->base.dev->of_node;
+	const char *name = property->name;
+	/* If another panel is fitted, the node was not written for it. */
+	bool only_stricter = *figure && (figures->edid_id || p->named->edid_id);
+	u32 value;
+
+	if (!of_property_present(np, name)) {
+		if (applies && property->foreign && of_property_present(np, property->foreign))
+			auo_refuse(p, index, property->foreign, "write %s instead", name);
+	} else if (!applies) {
+		auo_refuse(p, index, name, "it is for the other link; drop it");
+	} else if (of_property_read_u32(np, name, &value) || value < property->least ||
+		   value > property->most || (figure == &figures->bpc && value % 2)) {
+		auo_refuse(p, index, name, "give %s number from %u to %u",
+			   figure == &figures->bpc ? "an even" : "a", property->least,
+			   property->most);
+	} else if (only_stricter && (property->kind & AUO_CEILING ? value > *figure :
+								    value * scale < *figure)) {
+		auo_refuse(p, index, name, "%s needs %u; give that or a stricter figure",
+			   figures->name, DIV_ROUND_UP(*figure, scale));
+	} else {
+		*figure = value * scale;
+		figures->given |= BIT(index);
+	}
+}
+
+void auo_apply_properties(struct auo_panel *p, struct auo_model *figures)
+{
+	const char *format = p->link == AUO_EDP ? "auo,bpc" : "data-mapping";
+	struct auo_delays *delays = &figures->delays, base = *delays;
+	struct device_node *np = p->base.dev->of_node;
+	u32 before, after;
+
+	for (int index = 0; index < ARRAY_SIZE(auo_properties); index++)
+		auo_apply_property(p, figures, index);
+
+	if (of_property_present(np, "bus-format") && !of_property_present(np, format))
+		auo_refuse(p, AUO_BUS_FORMAT, "bus-format", "write %s instead", format);
+
+	/* HPD that is due is no spike. */
+	if (!of_property_present(np, "hpd-reliable-delay-ms"))
+		delays->hpd_settle = min(delays->hpd_settle, delays->ramp + delays->hpd_max);
+
+	before = p->link == AUO_EDP ? 0 : delays->ramp + delays->vdd_to_video;
+	after = delays->video_off_to_vdd_off_us / USEC_PER_MSEC;
+	if (max(before, after) < delays->idle_max)
+		return;
+
+	auo_refuse(p, AUO_CONTRADICTION,
+		   before > after ? "auo,vdd-to-video-ms" : "auo,video-off-to-vdd-off-ms",
+		   "it takes %u ms, and auo,idle-max-ms, also ignored, allows %u; correct one",
+		   max(before, after), delays->idle_max);
+	delays->vdd_to_video = base.vdd_to_video;
+	delays->video_off_to_vdd_off_us = base.video_off_to_vdd_off_us;
+	delays->idle_max = base.idle_max;
+	figures->given &= ~AUO_IDLE_FIGURES;
+}
