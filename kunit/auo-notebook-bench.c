@@ -10,6 +10,10 @@ static char *driver = "panel-auo-notebook";
 module_param(driver, charp, 0444);
 MODULE_PARM_DESC(driver, "The driver to write the node for");
 
+static unsigned int wiring;
+module_param(wiring, uint, 0444);
+MODULE_PARM_DESC(wiring, "For this driver: 1 off at boot, 2 in no table, 4 figures in the node");
+
 KUNIT_ARRAY_PARAM_DESC(sheet, auo_sheets, compatible);
 
 static void print_row(struct auo_rig *rig, const char *who, struct auo_times times,
@@ -33,6 +37,8 @@ static void measure(struct kunit *test)
 	bool ours = !strcmp(driver, "panel-auo-notebook");
 	bool lvds = !strcmp(driver, "panel-lvds");
 	bool edp = !strcmp(driver, "panel-edp");
+	unsigned int how = (wiring & 1 ? WIRE_OFF_AT_BOOT : 0) | (wiring & 2 ? WIRE_STRANGER : 0) |
+			   (wiring & 4 ? WIRE_FIGURES : 0);
 	struct auo_times times;
 	struct auo_rig *rig;
 	ktime_t loaded;
@@ -41,7 +47,7 @@ static void measure(struct kunit *test)
 	if (!ours && edp != sheet->edp)
 		return;
 
-	rig = auo_rig_create(test, sheet, (ours ? 0 : WIRE_EXTERNAL) | (lvds ? WIRE_TIMING : 0) |
+	rig = auo_rig_create(test, sheet, (ours ? how : WIRE_EXTERNAL) | (lvds ? WIRE_TIMING : 0) |
 					  (sheet->edp ? WIRE_AUX : 0));
 	if (lvds)
 		auo_rig_as_panel_lvds(rig);
@@ -60,7 +66,7 @@ static void measure(struct kunit *test)
 	auo_rig_off(rig);
 	auo_rig_sleep_us(5 * USEC_PER_SEC);
 
-	if (ours)
+	if (ours && !wiring)
 		print_row(rig, "floor", auo_rig_floor(rig), auo_rig_floor(rig).wake, 0);
 	print_row(rig, driver, times, from_load, auo_virtual_verdict(rig->vp));
 }

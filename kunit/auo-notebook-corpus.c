@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Fits each EDID of a file to a family compatible, lights it, and prints its
- * mode. "make check-edids" writes the file and compares the modes.
+ * modes. "make check-edids" writes the file and compares the modes.
  */
 
 #include <linux/kernel_read_file.h>
@@ -52,15 +52,15 @@ static const struct auo_sheet *sheet_for(struct auo_rig *rig)
 static void light_one(struct auo_rig *rig, unsigned int index)
 {
 	const struct drm_display_info *info = &rig->connector.display_info;
-	struct drm_display_mode *mode;
+	struct drm_display_mode *mode, *preferred;
 	bool lit;
 
 	auo_rig_rebind(rig);
 	rig->judge->sheet = sheet_for(rig);
 	rig->judge->broken = 0;
 
-	mode = auo_rig_try_probe(rig);
-	if (!mode)
+	preferred = auo_rig_try_probe(rig);
+	if (!preferred)
 		return;
 
 	auo_rig_on(rig);
@@ -68,11 +68,13 @@ static void light_one(struct auo_rig *rig, unsigned int index)
 	auo_rig_off(rig);
 	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
 
-	pr_info("edid|%s|%u|%d %u %u %u %u %u %u %u %u|%u %u|%u|%d|%lu\n", link, index, mode->clock,
-		mode->hdisplay, mode->hsync_start, mode->hsync_end, mode->htotal,
-		mode->vdisplay, mode->vsync_start, mode->vsync_end, mode->vtotal,
-		info->width_mm, info->height_mm, info->bpc,
-		lit && !auo_virtual_get(rig->vp, PIN_VDD), auo_virtual_verdict(rig->vp));
+	pr_info("edid|%s|%u|%u %u|%u|%d|%lu\n", link, index, info->width_mm, info->height_mm,
+		info->bpc, lit && !auo_virtual_get(rig->vp, PIN_VDD), auo_virtual_verdict(rig->vp));
+	list_for_each_entry(mode, &rig->connector.probed_modes, head)
+		pr_info("%s|%s|%u|%d %u %u %u %u %u %u %u %u\n",
+			mode == preferred ? "preferred" : "other", link, index, mode->clock,
+			mode->hdisplay, mode->hsync_start, mode->hsync_end, mode->htotal,
+			mode->vdisplay, mode->vsync_start, mode->vsync_end, mode->vtotal);
 }
 
 static void free_records(void *records)

@@ -16,14 +16,22 @@ from ..tally import Tally, expect
 from . import bridges
 
 OURS = "panel-auo-notebook"
-SLACK_MS = 1
-# The module to load, the driver that it holds, and its name in the table.
+AT_BOOT, FIGURES = "ours + off-at-boot", "stranger + figures"
+# How far over the floor each column may be.
+SLACK_MS = {OURS: (1, 1, 1), AT_BOOT: (1, 1, 1, 20), FIGURES: (2, 2, 2)}
+# A stranger is measured on one panel of each link.
+STRANGERS = ("B156XW02 V7", "B156HAN04.4")
+# The module to load, the benchmark's parameter for it, and its name in the table.
 CONTENDERS = (
-    (OURS, OURS, OURS),
-    ("panel-lvds", "panel-lvds", "panel-lvds"),
-    ("patched-simple", "panel-simple", "patched panel-simple"),
-    ("panel-edp", "panel-edp", "panel-edp"),
-    ("patched-edp", "panel-edp", "patched panel-edp"),
+    (OURS, "", OURS),
+    (OURS, "wiring=1", AT_BOOT),
+    (OURS, "wiring=2", "stranger"),
+    (OURS, "wiring=6", FIGURES),
+    (OURS, "wiring=7", "stranger + both"),
+    ("panel-lvds", "driver=panel-lvds", "panel-lvds"),
+    ("patched-simple", "driver=panel-simple", "patched panel-simple"),
+    ("panel-edp", "driver=panel-edp", "panel-edp"),
+    ("patched-edp", "driver=panel-edp", "patched panel-edp"),
 )
 
 
@@ -68,10 +76,10 @@ def measure(guest: Guest) -> list[Row]:
     job = "".join(
         f"""echo "=== {title}"
         modprobe {module}
-        modprobe auo-notebook-bench driver={driver}
+        modprobe auo-notebook-bench {parameter}
         rmmod auo-notebook-bench {module}
         """
-        for module, driver, title in CONTENDERS
+        for module, parameter, title in CONTENDERS
     )
     # panel-edp warns about a panel that it does not know, which is a result here.
     log = guest.boot("bench", job, tolerate=r"panel-edp\.c")
@@ -88,6 +96,7 @@ def measure(guest: Guest) -> list[Row]:
                 Row(panel, name, [int(t) / 1000 for t in us], rules.split(";")[:-1], warned)
             )
             warned = False
+    rows = [row for row in rows if "stranger" not in row.driver or row.panel in STRANGERS]
     rows += behind_bridges(guest)
     return sorted(rows, key=lambda row: row.panel)
 
@@ -128,9 +137,12 @@ def run_all(kernel: Kernel, tally: Tally) -> None:
     for row in rows:
         if row.broken:
             print(f"{row.panel}, {row.driver}: {', '.join(row.broken)}")
-    for panel in table.panels():
-        with tally.check(f"{panel.name}: no rule broken, within {SLACK_MS} ms of the floor"):
-            floor, ours, *_ = (row for row in rows if row.panel == panel.name)
-            expect(ours.driver == OURS and not ours.broken, f"broken: {ours.broken}")
-            late = max(ms - least for ms, least in zip(ours.ms[:3], floor.ms[:3], strict=True))
-            expect(late <= SLACK_MS, f"{late:.1f} ms over the floor")
+    floors = {row.panel: row.ms for row in rows if row.driver == "datasheet floor"}
+    for row in rows:
+        if row.driver in SLACK_MS:
+            with tally.check(f"{row.panel}, {row.driver}: no rule broken, and near the floor"):
+                expect(not row.broken, f"broken: {row.broken}")
+                for ms, floor, slack in zip(
+                    row.ms, floors[row.panel], SLACK_MS[row.driver], strict=False
+                ):
+                    expect(ms <= floor + slack, f"{ms - floor:.1f} ms over the floor of {floor}")

@@ -3,7 +3,8 @@
 
 import re
 import subprocess
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from auo_panel.edid import edid_input
@@ -19,9 +20,14 @@ from ..tally import Tally
 RECORD = 512
 HEADER = bytes.fromhex("00ffffffffffff00")
 ONE_LINK_KHZ = 88_000
+LEAST_PREFERRED_HZ = 50
 EDIDS_A_BOOT = 1500
 SIDE = r"\s+[HV]front +(-?\d+) [HV]sync +(\d+) [HV]back +(-?\d+)[^\n]*"
 TIMING = re.compile(rf"DTD(?: +\d+)?: +(\d+)x(\d+) .*? ([\d.]+) MHz([^\n]*){SIDE}{SIDE}")
+STEREO = re.compile("(?<!no 3D )stereo|interleaved|field sequential")
+
+# The clock in kHz, then the four running sums of each axis.
+Mode = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -29,8 +35,8 @@ class Sample:
     path: Path
     edid: bytes
     link: str
-    # The clock in kHz, then the four running sums of each axis.
-    mode: list[int]
+    # The detailed timings that have the first one's size.
+    modes: list[Mode]
     # That of the timing, and the rough one, which the kernel prefers for some panels.
     sizes_mm: list[list[int]]
     # 0 if the base block gives none.
@@ -57,17 +63,26 @@ def edid_decode(edid: bytes) -> str:
     return done.stdout.decode(errors="replace")
 
 
+def mode_of(timing: re.Match[str]) -> Mode:
+    lengths = [int(length) for length in timing.groups()[4:]]
+    h, v = sums(int(timing[1]), *lengths[:3]), sums(int(timing[2]), *lengths[3:])
+    return (round(float(timing[3]) * 1000), *h, *v)
+
+
+def rate(mode: Mode) -> int:
+    return round(mode[0] * 1000 / (mode[4] * mode[8]))
+
+
 def decode(path: Path) -> Sample | None:
     """What edid-decode makes of the file, or None if it finds no detailed timing to offer."""
     edid = read(path)[:RECORD]
     # A malformed extension can crash it, and the base block alone is then the next best.
     text = edid_decode(edid) or edid_decode(edid[:128])
-    timing = TIMING.search(text)
     # The kernel takes no stereo timing, for any driver.
-    if not timing or re.search("(?<!no 3D )stereo|interleaved|field sequential", timing[4]):
+    timings = [found for found in TIMING.finditer(text) if not STEREO.search(found[4])]
+    if not timings:
         return None
-    width, height, khz = int(timing[1]), int(timing[2]), round(float(timing[3]) * 1000)
-    lengths = [int(length) for length in timing.groups()[4:]]
+    timing, khz = timings[0], mode_of(timings[0])[0]
     size = re.search(r"(\d+) mm x (\d+) mm", timing[4])
     depth = re.search(r"Bits per primary color channel: (\d+)", text)
     edp = "DisplayPort interface" in text or khz > 2 * ONE_LINK_KHZ
@@ -75,40 +90,55 @@ def decode(path: Path) -> Sample | None:
         path,
         edid.ljust(RECORD, b"\xff"),
         "edp" if edp else "dual" if khz > ONE_LINK_KHZ else "lvds",
-        [khz, *sums(width, *lengths[:3]), *sums(height, *lengths[3:])],
+        [mode_of(other) for other in timings if other.group(1, 2) == timing.group(1, 2)],
         [[int(mm) for mm in size.groups()], [10 * edid[21], 10 * edid[22]]] if size else [],
         int(depth[1]) if depth else 0,
     )
 
 
 def own_samples() -> Path:
-    """The five datasheets' EDIDs, and each again under an ID that is in no table."""
+    """The five datasheets' EDIDs, and each again with an unknown ID and a slow rate first."""
     folder = fresh(BUILD / "edids")
     for panel in table.panels():
         edid = bytearray(shared_tables.raw_edid(panel))
         (folder / f"{panel.key}.bin").write_bytes(edid)
-        edid[11], edid[127] = (edid[11] + 128) % 256, (edid[127] - 128) % 256
+        edid[11] ^= 128
+        edid[72:90] = edid[54:72]
+        edid[54:56] = (panel["mode.clock"] // 15).to_bytes(2, "little")
+        edid[127] = -sum(edid[:127]) % 256
         (folder / f"{panel.key}-unknown.bin").write_bytes(edid)
     return folder
 
 
-def in_table(sample: Sample) -> list[int]:
+def in_table(sample: Sample) -> list[Mode]:
     """The table's mode, if the EDID has an entry's ID and link: that one wins."""
     for panel in table.panels():
         link = "edp" if panel.edp else "dual" if panel.dual else "lvds"
         if (shared_tables.raw_edid(panel)[8:12], link) == (sample.edid[8:12], sample.link):
             h, v = vars(panel.timing.h).values(), vars(panel.timing.v).values()
-            return [panel["mode.clock"], *sums(*h), *sums(*v)]
+            return [(panel["mode.clock"], *sums(*h), *sums(*v))]
     return []
 
 
-def fault(sample: Sample, row: str) -> str:
-    if not row:
+def wrong_modes(wanted: list[Mode], preferred: Mode, others: list[Mode]) -> str:
+    offered = [preferred, *others]
+    if extra := [mode for mode in offered if mode not in wanted]:
+        return f"it offers {extra}, and the EDID has {wanted}"
+    if missing := {rate(mode) for mode in wanted} - {rate(mode) for mode in offered}:
+        return f"it does not offer {sorted(missing)} Hz"
+    fast = [mode for mode in wanted if rate(mode) >= LEAST_PREFERRED_HZ]
+    best = fast[0] if fast else max(wanted, key=rate)
+    return "" if preferred == best else f"it prefers {preferred}, not {best}"
+
+
+def fault(sample: Sample, rows: dict[str, list[str]]) -> str:
+    if not rows["edid"]:
         return "the driver gave no mode"
-    mode, size, (bpc,), (lit,), (broken,) = ([*map(int, cell.split())] for cell in row.split("|"))
+    size, (bpc,), (lit,), (broken,) = ([*map(int, c.split())] for c in rows["edid"][0].split("|"))
+    preferred, *others = (tuple(map(int, row.split())) for row in rows["preferred"] + rows["other"])
     entry = in_table(sample)
-    if mode != (entry or sample.mode):
-        return f"the mode is {mode}, not {entry or sample.mode}"
+    if wrong := wrong_modes(entry or sample.modes, preferred, others):
+        return wrong
     if not entry and sample.sizes_mm and size not in sample.sizes_mm:
         return f"the size is {size} mm, not {sample.sizes_mm[0]}"
     if not entry and sample.bpc and bpc != sample.bpc:
@@ -118,21 +148,39 @@ def fault(sample: Sample, row: str) -> str:
     return "" if lit else "it did not light and then go off"
 
 
-def run_batch(guest: Guest, link: str, samples: list[Sample], tally: Tally) -> None:
+def run_batch(
+    guest: Guest, link: str, samples: list[Sample], tally: Tally, firmware: bytes = b""
+) -> None:
     (guest.root / "edids").write_bytes(b"".join(sample.edid for sample in samples))
-    job = suites.job([]) + f"modprobe auo-notebook-corpus file=/edids count={len(samples)} {link=}"
+    job = suites.job([])
+    if firmware:
+        (guest.root / "lib/firmware").mkdir(parents=True, exist_ok=True)
+        (guest.root / "lib/firmware/panel.bin").write_bytes(firmware)
+        job += "printf panel.bin > /sys/module/drm/parameters/edid_firmware\n"
+    job += f"modprobe auo-notebook-corpus file=/edids count={len(samples)} {link=}"
     log = guest.boot(f"edids-{link}", job, seconds=300 + len(samples))
-    rows = dict(re.findall(rf"^edid\|{link}\|(\d+)\|(.*)", log, re.MULTILINE))
-    faults = [(s.path, fault(s, rows.get(str(number), ""))) for number, s in enumerate(samples)]
+    rows: dict[int, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for kind, number, row in re.findall(rf"^(\w+)\|{link}\|(\d+)\|(.*)", log, re.MULTILINE):
+        rows[int(number)][kind].append(row)
+    faults = [(sample.path, fault(sample, rows[number])) for number, sample in enumerate(samples)]
     wrong = [f"     {path}: {why}" for path, why in faults if why]
-    tally.add(f"{guest.kernel}: {link}", Tally(len(samples) - len(wrong), len(wrong)))
+    title = f"{guest.kernel}: {link}{', drm.edid_firmware' * bool(firmware)}"
+    tally.add(title, Tally(len(samples) - len(wrong), len(wrong)))
     for line in wrong:
         print(line)
 
 
+def with_firmware(guest: Guest, right: Sample, tally: Tally) -> None:
+    """It takes the place of an EDID that has another clock, and of one that is erased."""
+    wrong = bytearray(right.edid)
+    wrong[72], wrong[127] = (wrong[72] + 1) % 256, (wrong[127] - 1) % 256
+    fitted = [replace(right, edid=edid) for edid in (bytes(wrong), b"\xff" * RECORD)]
+    run_batch(guest, right.link, fitted, tally, right.edid[:128])
+
+
 def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
     need("edid-decode")
-    folder = folder or own_samples()
+    own, folder = not folder, folder or own_samples()
     paths = sorted(path for path in folder.rglob("*") if path.is_file())
     if not paths:
         raise Failure(f"EDIDS={folder}: give a folder of EDIDs, in binary or as rows of hex")
@@ -149,3 +197,5 @@ def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
         same = [sample for sample in samples if sample.link == link]
         for first in range(0, len(same), EDIDS_A_BOOT):
             run_batch(guest, link, same[first : first + EDIDS_A_BOOT], tally)
+        if own and (unknown := [sample for sample in same if not in_table(sample)]):
+            with_firmware(guest, unknown[0], tally)
