@@ -64,13 +64,25 @@ warn_of_other_modules() {
 	done
 }
 
+# No failure, since DKMS builds the module when the headers come. In a chroot the running
+# kernel is the host's, and has no folder here.
+warn_of_missing_headers() {
+	running=$(uname -r)
+	if [ -d "/lib/modules/$running" ] && [ ! -f "$(config_of "$running")" ]; then
+		echo "$name: NO MODULE was built for the running kernel, as its headers are missing:" \
+			"run 'apt install linux-headers-$running'" >&2
+	elif [ -z "$(kernels_with_driver)" ] && [ ! -f /etc/dkms/no-autoinstall ]; then
+		echo "$name: NO MODULE was built: install the headers of a kernel that can use it" >&2
+	fi
+}
+
 # In a DKMS tree of its own, since the real one cannot hold two builds of one version number.
 build_aside() {
 	mkdir "$aside/dkms" || return
 	for kernel in $kernels; do
 		[ -f "$(config_of "$kernel")" ] ||
 			complain "$kernel has the driver, but no headers to build the new one with:" \
-				"install them, or remove that kernel" || return
+				"install linux-headers-$kernel, or remove that kernel" || return
 		dkms build -m $name -v "$version" -k "$kernel" \
 			--dkmstree "$aside/dkms" --sourcetree "${source%/*}" || return
 	done

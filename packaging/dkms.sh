@@ -38,7 +38,8 @@ install)
 	[ ! -f "/usr/src/$name-$version/Makefile" ] ||
 		fail "DKMS needs /usr/src/$name-$version for its own copy: move that checkout elsewhere"
 	kernel=${KVER:-$(uname -r)}
-	[ -f "$(config_of "$kernel")" ] || fail "no headers for $kernel: install them, or give KVER="
+	[ -f "$(config_of "$kernel")" ] ||
+		fail "no headers for $kernel: install them (on Debian, linux-headers-$kernel), or give KVER="
 	sh include/check-kernel.sh "$kernel" "$(config_of "$kernel")"
 	staged=$(mktemp -d)
 	trap 'rm -r "$staged"' EXIT

@@ -18,7 +18,7 @@ NODE = """/ {
     panel { compatible = "auo,b156xw02-v7"; power-supply = <&vdd>; };
 };"""
 
-RELEASE_1_0_0 = "b300130"
+RELEASES = {"1.0.0": "b300130", "1.1.0": "3e778f9"}
 
 
 def newest_release(archive: Archive, series: str, flavour: str) -> str:
@@ -62,15 +62,15 @@ def boot_stock(stock: Path, initramfs: Path) -> None:
     expect("bound to panel-auo-notebook" in log, "the module did not load and bind")
 
 
-def build_1_0_0(work: Path) -> bool:
+def build_release(work: Path, version: str) -> bool:
     """Put that release's package in work, as its own make deb builds it, if git has its source."""
-    archive = work / "1.0.0.tar"
-    if attempt("git", "archive", "-o", archive, RELEASE_1_0_0, cwd=ROOT).returncode:
+    archive = work / f"{version}.tar"
+    if attempt("git", "archive", "-o", archive, RELEASES[version], cwd=ROOT).returncode:
         return False
-    source = fresh(work / "1.0.0")
+    source = fresh(work / version)
     run("tar", "-xf", archive, "-C", source)
     run("make", "deb", cwd=source)
-    shutil.copy(source / f"build/{package.NAME}_1.0.0_all.deb", work / "1.0.0.deb")
+    shutil.copy(source / f"build/{package.NAME}_{version}_all.deb", work / f"{version}.deb")
     return True
 
 
@@ -90,10 +90,9 @@ def run_all(tally: Tally) -> None:
     shutil.copy(deb, work / "package.deb")
     for script in ("install", "upgrades"):
         shutil.copy(SCRIPTS / script, work)
-    if not build_1_0_0(work):
-        tally.skip(
-            "upgrading from 1.0.0", f"git has no commit {RELEASE_1_0_0} here to build it from"
-        )
+    for version, commit in RELEASES.items():
+        if not build_release(work, version):
+            tally.skip(f"upgrading from {version}", f"git has no commit {commit} to build it from")
     # A repository of the files as they are now, committed or not.
     listing = run("git", "ls-files", "-coz", "--exclude-standard", cwd=ROOT)
     run(
