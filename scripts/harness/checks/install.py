@@ -41,7 +41,8 @@ def stock_kernel(series: str, architecture: str, flavour: str) -> Path:
             partial = fresh(home.with_name("partial"))
             needs = archive.field(f"linux-headers-{release}", "Depends")
             wanted = [f"linux-headers-{release}", *re.findall(r"linux-headers-\S+-common", needs)]
-            wanted += [f"linux-image-{release}"] * (architecture == ARM64.debian)
+            # The signed image reaches the archive later than the headers.
+            wanted += [f"linux-image-{release}-unsigned"] * (architecture == ARM64.debian)
             archive.unpack(partial / release, *wanted)
             host.unpack(partial / release, *re.findall(r"linux-kbuild-[\w.+-]+", needs))
             partial.rename(home)
