@@ -175,7 +175,7 @@ class Rules(Check):
         pins = {"VDD": [20, 300], "video": []}
         self.check_edges(pins)
         self.assert_broken("VDD to video")
-        self.check_edges(pins, EDP)
+        self.check_edges(pins | {"video": [150, 250]}, EDP)
         self.assert_broken()
 
     def test_video_that_outlasts_vdd(self):
@@ -270,16 +270,22 @@ class Volts(Check):
 
     def test_lvds_across_the_pair_or_idling_at_its_common_mode(self):
         pins = {pin: LEGAL[pin] for pin in ("VDD", "video")}
-        for lvds, options in (((0, 0.15), []), ((1.2, 1.2), ["--threshold", "video=1.3"])):
+        for lvds, options in (
+            ((0, 0.15), []),
+            ((1.2, 1.2), []),
+            ((1.2, 1.2), ["--threshold", "video=1.3"]),
+        ):
             self.check(csv(scope(pins, lvds=lvds), "time,VDD,video"), *options)
             self.assert_broken()
             self.assert_measured("video off to VDD off", 40.5, 0.5)
 
     def test_a_slow_sweep_does_not_judge_the_pwm(self):
         self.check(csv(scope(rate=1010), f"time,{NAMES}"))
-        self.assert_broken()
+        self.assertEqual(self.status, 2)
         self.assertEqual(self.verdicts["PWM to enable"], "not checked: needs PWM")
         self.assertIn("needs 20000 samples a second", self.output)
+        self.check(None, "--pwm=none")
+        self.assert_broken()
 
     def test_overshoot_is_not_the_rails_voltage(self):
         rows = list(scope({"VLED": LEGAL["VLED"]}))
@@ -404,11 +410,10 @@ class Formats(Check):
             ("", [], "no rows of numbers"),
             (b"<SALEAE>\0\0\0\0", [], "not text"),
             (b"PK\3\4 and no more", [], "damaged"),
-            ("Time [s],VDD\n2024-01-01T10:00:00.0+00:00,1\n", [], "not as a date"),
             ("time,CH1\n0,0\n1,1\n", [], r"\(CH1\): name them with --vdd"),
             ("time,VDD,VCC\n0,0,0\n", [], "could each be VDD"),
             ("VDD\n0\n1\n", [], "give --rate"),
-            ("time,VDD\n0,1\n1,1\n", [], "no step is in the recording"),
+            ("time,VDD\n0,1\n1,1\n", [], "VDD is always on"),
             (f"{good}2,high\n3,0\n", [], "line 4, '2,high'"),
             (f"{good}0.5,0\n", [], "backwards"),
             (f"{SIGROK}; Samplerate: 1 MHz\nlogic,V DC\n0,0.1\n", [], r"give its \.sr"),

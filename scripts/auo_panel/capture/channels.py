@@ -3,15 +3,18 @@
 
 import csv
 import re
+import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..panel.table import InputError
-from . import csv_samples, levels, sigrok, vcd
-from .recording import Recording, open_text
+from . import csv_samples, names, sigrok, vcd
+from .probe import Probe, Setup
+from .recording import CHUNK, Recording, open_text
 from .signals import Signal
 
 # What schematics call each pin, in lower case and without punctuation.
@@ -23,9 +26,17 @@ NAMES = {
     "PWM": r"(lcd|edp)?(v?led|bl|bkl|backlight)?pwm",
     "enable": r"(lcd|edp)?(v?led|bl|bkl|backlight)?(en|enable)|blon",
 }
-RAILS = ("VDD", "VLED")
 # What a damaged file raises. zipfile takes a wrong flag for a method or password that it lacks.
-DAMAGE = (ValueError, EOFError, RuntimeError, csv.Error, zipfile.BadZipFile, zlib.error)
+DAMAGE = (ValueError, OverflowError, EOFError, RuntimeError)
+DAMAGE_TO_FORMAT = (csv.Error, zipfile.BadZipFile, zlib.error)
+
+
+@dataclass(frozen=True)
+class Place:
+    file: int
+    channel: int
+    # Of a bus, from the least significant.
+    bit: int | None = None
 
 
 @contextmanager
@@ -37,48 +48,71 @@ def blaming(source: Path | str) -> Iterator[None]:
         raise InputError(f"{source}: {why}") from None
     except OSError as why:
         raise InputError(f"cannot read {source}: {why.strerror}") from None
-    except DAMAGE as why:
+    except (*DAMAGE, *DAMAGE_TO_FORMAT) as why:
         raise InputError(f"{source} is damaged ({why}): save it again") from None
 
 
-def open_recording(path: Path, rate: float) -> Recording:
-    with blaming(path):
-        if path.exists() and not path.is_file():
-            raise InputError("this is not a plain file: save the recording to one")
-        with path.open("rb") as file:
-            if file.read(4) == b"PK\3\4":
-                return sigrok.read(path)
-        with open_text(path) as text:
-            is_vcd = re.search(r"^\s*\$(date|version|timescale|scope|var)\s", text.read(4096), re.M)
-        return vcd.read(path) if is_vcd else csv_samples.read(path, rate)
+def open_recording(path: Path, rate: float, time: str) -> Recording:
+    if path.exists() and not path.is_file():
+        raise InputError("this is not a plain file: save the recording to one")
+    with path.open("rb") as file:
+        if file.read(4) == b"PK\3\4":
+            return sigrok.read(path, rate)
+    with open_text(path) as text:
+        is_vcd = re.search(r"(^|\s)\$(date|version|timescale|scope|var)\s", text.read(CHUNK))
+    return vcd.read(path) if is_vcd else csv_samples.read(path, rate, time)
 
 
-def plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name.lower())
+def files_in(paths: list[Path], wanted: str) -> list[int]:
+    """Those that the user may mean, by path or else by name."""
+    by_path = [n for n, path in enumerate(paths) if path == Path(wanted)]
+    return by_path or [n for n, path in enumerate(paths) if path.name == wanted]
 
 
-def assign(names: list[list[str]], given: dict[str, str]) -> dict[str, tuple[int, int]]:
-    """Each pin's file and channel. Of files that both have a channel, the first is taken."""
-    everything = ", ".join(name for file in names for name in file)
-    found: dict[str, tuple[int, int]] = {}
+def named(wanted: str, paths: list[Path], headings: list[list[str]]) -> list[Place]:
+    """What CHANNEL, FILE, FILE:CHANNEL or BUS[BIT] may mean."""
+    files = list(range(len(paths)))
+    everywhere = [Place(file, n) for file in files for n in range(len(headings[file]))]
+    if whole := files_in(paths, wanted):
+        return [place for place in everywhere if place.file in whole]
+    prefix, _, rest = wanted.rpartition(":")
+    if some := files_in(paths, prefix):
+        everywhere, wanted = [place for place in everywhere if place.file in some], rest
+    titles = [headings[place.file][place.channel] for place in everywhere]
+    fits = [everywhere[n] for n in names.matches(wanted, titles)]
+    if not fits and (bus := re.fullmatch(r"(.+)\[(\d\d?)\]", wanted)):
+        buses = (everywhere[n] for n in names.matches(bus[1], titles))
+        fits = [Place(place.file, place.channel, int(bus[2])) for place in buses]
+    return [place for place in fits if place.file == fits[0].file]
+
+
+def assign(paths: list[Path], headings: list[list[str]], given: dict[str, str]) -> dict[str, Place]:
+    """Each pin's place. Of files that both have a channel, the first is taken."""
+    everything = names.listing([heading for file in headings for heading in file])
+    bare = {
+        Place(file, n): names.bare(heading)
+        for file, channels in enumerate(headings)
+        for n, heading in enumerate(channels)
+    }
+    found: dict[str, Place] = {}
     for pin in sorted(NAMES, key=lambda pin: pin not in given):
         if given.get(pin) == "none":
             continue
-        pattern = re.escape(plain(given[pin])) if pin in given else NAMES[pin]
-        for file, channels in enumerate(names):
-            fits = [n for n, name in enumerate(channels) if re.fullmatch(pattern, plain(name))]
-            fits = [n for n in fits if channels[n] == given.get(pin)] or fits
-            if pin not in given:
-                fits = [n for n in fits if (file, n) not in found.values()]
-            if len(fits) > 1:
-                both = " and ".join(channels[n] for n in fits)
-                raise InputError(f"{both} could each be {pin}: name one with --{pin.lower()}")
-            if fits and (file, fits[0]) in found.values():
-                raise InputError(f"the channel {given[pin]!r} is given for two pins")
-            if fits:
-                found[pin] = file, fits[0]
-                break
-        if pin in given and pin not in found:
+        if pin in given:
+            fits = named(given[pin], paths, headings)
+        else:
+            fits = [place for place, name in bare.items() if re.fullmatch(NAMES[pin], name)]
+            fits = [place for place in fits if place not in found.values()]
+            fits = [place for place in fits if place.file == fits[0].file]
+        if len(fits) > 1:
+            both = names.listing([headings[p.file][p.channel] for p in fits], " and ")
+            raise InputError(f"{both} could each be {pin}: name one with --{pin.lower()}")
+        if fits and fits[0] in found.values():
+            by_file = f": name its file, as in --{pin.lower()} {paths[-1]}" * (len(paths) > 1)
+            raise InputError(f"the channel {given[pin]!r} is given for two pins{by_file}")
+        if fits:
+            found[pin] = fits[0]
+        elif pin in given:
             raise InputError(f"no channel {given[pin]!r} for {pin}: choose from {everything}")
     if not found:
         flags = ", ".join(f"--{pin.lower()}" for pin in NAMES)
@@ -86,29 +120,47 @@ def assign(names: list[list[str]], given: dict[str, str]) -> dict[str, tuple[int
     return {pin: found[pin] for pin in NAMES if pin in found}
 
 
-def tracker(pin: str, step: float, thresholds: dict[str, float], ramp: float) -> levels.Line:
-    if pin in RAILS:
-        return levels.Rail(step, ramp)
-    threshold = thresholds.get(pin, levels.VIDEO_VOLTS if pin == "video" else levels.LOGIC_VOLTS)
-    return (levels.Pwm if pin == "PWM" else levels.Line)(step, threshold)
+def listen(recording: Recording, places: dict[str, Place], setup: Setup) -> dict[str, Signal]:
+    """The signals of the pins that are in this file."""
+    signals = {}
+    with ExitStack() as stack:
+        probes = {}
+        for pin, place in places.items():
+            spool = stack.enter_context(tempfile.SpooledTemporaryFile(CHUNK))
+            probes[pin] = Probe(pin, place.bit, recording.step, setup, spool)
+        for block in recording.blocks({place.channel for place in places.values()}):
+            for pin in (pin for pin, place in places.items() if place.channel == block.channel):
+                with blaming(pin):
+                    probes[pin].feed(block)
+        for pin, probe in probes.items():
+            with blaming(pin):
+                signals[pin] = probe.finish()
+    return signals
 
 
 def read(
-    paths: list[Path], given: dict[str, str], thresholds: dict[str, float], rate: float, ramp: float
+    paths: list[Path], given: dict[str, str], setup: Setup, rate: float, time: str
 ) -> tuple[dict[str, str], dict[str, Signal]]:
     """For each pin that was recorded: its channel's name, and its signal."""
-    recordings = [open_recording(path, rate) for path in paths]
-    places = assign([recording.names for recording in recordings], given)
-    signals: dict[str, Signal] = {}
-    for index, (path, recording) in enumerate(zip(paths, recordings, strict=True)):
-        pins = {channel: pin for pin, (file, channel) in places.items() if file == index}
-        lines = {n: tracker(pin, recording.step, thresholds, ramp) for n, pin in pins.items()}
+    recordings = []
+    for path in paths:
         with blaming(path):
-            for block in recording.blocks(set(pins)) if pins else ():
-                if block.samples:
-                    with blaming(pins[block.channel]):
-                        lines[block.channel].feed(block)
-            for channel, pin in pins.items():
-                with blaming(pin):
-                    signals[pin] = lines[channel].finish()
-    return {pin: recordings[file].names[n] for pin, (file, n) in places.items()}, signals
+            recordings.append(open_recording(path, rate, time))
+            if rate and (step := recordings[-1].step) and abs(rate * step - 1) > 0.01:
+                raise InputError(
+                    f"it says itself that it has {1 / step:.0f} samples a second, not {rate:.0f}:"
+                    " leave out --rate, or overrule a CSV file with --time none"
+                )
+    places = assign(paths, [recording.names for recording in recordings], given)
+    signals: dict[str, Signal] = {}
+    for file in sorted({place.file for place in places.values()}):
+        with blaming(paths[file]):
+            here = {pin: place for pin, place in places.items() if place.file == file}
+            signals |= listen(recordings[file], here, setup)
+
+    def title(place: Place) -> str:
+        heading = recordings[place.file].names[place.channel]
+        bit = "" if place.bit is None else f", bit {place.bit}"
+        return f"{heading}{bit}" + f" of {paths[place.file].name}" * (len(paths) > 1)
+
+    return {pin: title(place) for pin, place in places.items()}, signals

@@ -1,156 +1,170 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Works out from the top of a CSV file where its time and its channels are.
+"""Works out from the top of a CSV file where its samples are, and what is said about them.
 
-Instruments agree only that the samples come last. Above them may be comments (sigrok),
-settings (Tektronix, Siglent), a row of names, and a row of units (Keysight, Rigol, PicoScope).
+Instruments agree only that the samples come last. So the shape of a row is taken from there, and
+what stands above it or beside it is searched for names, units and settings.
 """
 
 import csv
 import itertools
-import math
 import re
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from ..panel.table import InputError
-from .recording import parse_rate
+from .quantities import is_number, name_and_unit, plain, scale, tidy
 
-# No data, and PicoScope's marks for a sample beyond its range.
-WORDS = {"": math.nan, "x": math.nan, "∞": math.inf, "-∞": -math.inf}
-PREFIXES = {"": 1, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9}
-PREFIXES |= {"milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
-UNIT = re.compile(rf"[(\[]?({'|'.join(PREFIXES)})(s|sec|seconds?|v|volts?|v dc)[)\]]?", re.I)
-NAME_AND_UNIT = re.compile(r"(.*?)\s*([(\[]\w{1,12}[)\]])?", re.DOTALL)
-TIME_NAMES = ("t", "time", "timestamp", "x-axis")
+# What instruments call each setting, in lower case and without punctuation.
+SETTINGS = {
+    "step": r"(sampl(e|ing)|time|[txh])(interval|period|step|inc|incr|increment|resolution)"
+    r"|interval|increment|dt|delta[tx]",
+    "rate": r"(meta)?sampl(e|ing)(rate|freq|frequency)",
+    "start": r"t0|x0|start|x(zero|origin|start)|hoffset",
+    "source": r"source|tracename|channel",
+    "unit": r"(v|y|vertical)units?",
+}
+TIME_NAMES = r"t|zeit|(elapsed|relative)?time(stamp)?|xaxis"
+# In a row of units, these say nothing.
+NO_UNITS = ("", "logic", "value", "sequence")
 
 
-@dataclass
+@dataclass(frozen=True)
+class Column:
+    index: int
+    heading: str
+    unit: str
+
+    @property
+    def is_time(self) -> bool:
+        name = plain(name_and_unit(self.heading)[0])
+        return bool(scale(self.unit, "s") or re.fullmatch(TIME_NAMES, name))
+
+
+@dataclass(frozen=True)
+class Setting:
+    kind: str
+    unit: str
+    # The rest of its row, and the cell below it.
+    beside: list[str]
+    below: str
+
+
+@dataclass(frozen=True)
 class Layout:
     separator: str
-    # Lines above the first sample, and cells in a row.
-    top: int
+    # The lines above the first sample, and the cells in a row.
+    header: list[str]
     width: int
-    # Of each channel: its name, its column, and the volts in its unit.
-    channels: list[tuple[str, int, float]] = field(default_factory=list)
-    # A row's time is start + tick * its cell in that column, or its number if there is none.
-    time_column: int | None = None
-    tick: float = 0
-    start: float = 0
-    step: float = 0
+    columns: list[Column]
+    settings: list[Setting]
 
 
-def number(cell: str) -> float:
-    word = cell.strip().lower()
-    return WORDS[word] if word in WORDS else float(word)
+def normal(text: str, separator: str) -> str:
+    """Rows of samples with commas between the cells, and without quotes or decimal commas."""
+    if separator == " ":
+        text, separator = re.sub(r"(?<=\S) +(?=\S)", "\t", text), "\t"
+    if separator != ",":
+        text = text.replace(",", ".").replace(separator, ",")
+    elif '"' in text:
+        text = re.sub(r'"([-+]?\d+),(\d[-+\deE]*)"', r"\1.\2", text)
+    return text.replace('"', "").replace("−", "-")
 
 
-def plain(text: str, separator: str) -> str:
-    """Rows of samples, without quotes or decimal commas."""
-    text = text.replace('"', "")
-    return text if separator == "," else text.replace(",", ".")
+def find_separator(lines: list[str]) -> str:
+    for mark in "\t;,":
+        if sum(mark in line for line in lines) > len(lines) / 2:
+            return mark
+    return " " if all(map(is_number, lines[-1].split())) else ","
 
 
-def is_samples(cells: list[str]) -> bool:
-    try:
-        return math.isfinite(float(cells[0]))
-    except (ValueError, IndexError):
-        return False
+def titles(line: str, separator: str) -> list[str]:
+    """The cells of a line that is not samples."""
+    line = tidy(line.replace(separator, "\0")).replace("\0", separator).removeprefix("#")
+    if separator == " ":
+        return re.split(r"\s+(?![(\[])", line.strip())
+    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator), [])]
 
 
-def scale(unit: str, of: str) -> float:
-    """How many seconds ("s") or volts ("v") the unit is; 0 if it is not one of them."""
-    found = UNIT.fullmatch(unit)
-    return PREFIXES[found[1].lower()] if found and found[2].lower().startswith(of) else 0
+def settings(rows: list[list[str]]) -> Iterator[Setting]:
+    for row, under in itertools.pairwise([*rows, []]):
+        for index, cell in enumerate(row):
+            key, *value = re.split(r"\s*[:=]\s*", cell, maxsplit=1)
+            name, unit = name_and_unit(key)
+            for kind, pattern in SETTINGS.items():
+                if re.fullmatch(pattern, plain(name)):
+                    beside = [*filter(None, value), *row[index + 1 :]]
+                    yield Setting(kind, unit, beside, "".join(under[index : index + 1]))
 
 
-def headings(above: list[list[str]], width: int) -> list[tuple[str, str]]:
-    """Each column's name and unit, from the last two rows above the samples."""
+def headings(above: list[list[str]], width: int, numeric: list[int]) -> list[Column]:
+    """From the last row above the samples, and the one before it if the last has only units."""
     names, last = [(row + [""] * width)[:width] for row in [[], [], *above][-2:]]
-    has_units = any(scale(cell, "v") or cell.lower() in ("logic", "value") for cell in last)
-    if has_units or (scale(last[0], "s") and names[0].lower().startswith("time")):
-        return list(zip(names, last, strict=True))
-    found = (NAME_AND_UNIT.fullmatch(cell) for cell in last)
-    return [(match[1], match[2] or "") for match in found if match]
+    units = [name_and_unit(cell) for cell in last]
+    only_units = all(not units[n][0] or last[n].lower() in NO_UNITS for n in numeric[1:] or numeric)
+    if not only_units or not any(last[n] for n in numeric[1:] or numeric):
+        return [Column(n, last[n], units[n][1]) for n in range(width)]
+    return [
+        Column(n, names[n] or last[n] * (last[n].lower() not in NO_UNITS), unit)
+        for n, unit in enumerate(units[n][1] or name_and_unit(names[n])[1] for n in range(width))
+    ]
 
 
-def even_step(rows: list[list[str]], column: int) -> float:
-    """The time between rows if each is a sample, and 0 if each is a change."""
-    times = [float(row[column]) for row in rows]
-    values = [tuple(cell.strip() for cell in row[column + 1 :]) for row in rows]
-    logic = set(itertools.chain(*values)) <= {"0", "1", "X", ""}
-    if len(rows) < 10 or (logic and all(a != b for a, b in itertools.pairwise(values[:-1]))):
-        return 0
-    mean = (times[-1] - times[0]) / (len(rows) - 1)
-    return mean if max(b - a for a, b in itertools.pairwise(times)) < 2.5 * mean else 0
+def first_sample(rows: list[list[str]], typical: list[str], numeric: list[int]) -> int:
+    def is_sample(row: list[str]) -> bool:
+        # Settings have their names in the first column, even where the samples leave it empty.
+        keyed = numeric[0] == 1 and bool(row[0].strip()) != bool(typical[0].strip())
+        return len(row) > numeric[-1] and is_number(row[numeric[0]]) and not keyed
+
+    top = above = next(n for n, row in enumerate(rows) if is_sample(row))
+    # A damaged row must be reported as one, and not be taken for the heading.
+    while above and re.fullmatch(r"[\d\W]*\d\W*", tidy(rows[above - 1][-1])):
+        above -= 1
+    heading = tidy(rows[above - 1][0]) if above else ""
+    is_heading = Column(0, heading, name_and_unit(heading)[1]).is_time
+    return above if is_heading and len(rows[above - 1]) == len(typical) else top
 
 
-def apply_sigrok_comments(layout: Layout, header: str, names: list[str]) -> None:
-    broken_writer = "libsigrok 0.5" in header
-    if broken_writer and re.search(r"\bV( DC)?(,|$)", header, re.MULTILINE):
-        raise InputError("libsigrok 0.5 mixes up analog channels in CSV: give its .sr file instead")
-    timed = re.search(r"^(Time|samples),", header, re.MULTILINE)
-    if broken_writer and timed and "; Samplerate" not in header:
-        raise InputError("libsigrok wrote 0 for every time: export it without times, or as VCD")
-    if len(names) == len(layout.channels):
-        layout.channels = [(n, *old[1:]) for n, old in zip(names, layout.channels, strict=True)]
-    found = re.search(r"^(?:; Samplerate|META samplerate): ([1-9].*)", header, re.MULTILINE)
-    if not found:
-        return
-    rate = parse_rate(found[1])
-    layout.step = layout.tick = 1 / rate
-    if layout.time_column is not None:
-        # Its unit is the largest that is no longer than a sample. Version 0.5 counts a
-        # whole number of them a sample, so that at 24 MHz its clock runs 1.6 % slow.
-        per_second = next(1000**power for power in itertools.count() if 1000**power >= rate)
-        layout.tick = 1 / (per_second // rate * rate if broken_writer else per_second)
+def find(lines: list[str]) -> Layout:
+    with_digits = [line for line in lines if re.search(r"\d", line)]
+    late = [line for line in with_digits if re.match(r"[^\w#]*\d", line)] or with_digits or [""]
+    separator = find_separator(late[-20:])
+    samples = [normal(line, separator).split(",") for line in late[-20:]]
+    counts = Counter(n for row in samples for n, cell in enumerate(row) if is_number(cell))
+    numeric = sorted(n for n, count in counts.items() if count > len(samples) / 2)
+    whole = [row for row in samples if all(is_number("".join(row[n : n + 1])) for n in numeric)]
+    if not numeric or not whole:
+        raise InputError("found no rows of numbers: give VCD, sigrok's .sr, or CSV")
+    typical = whole[len(whole) // 2]
 
-
-def find(lines: list[str], rate: float) -> Layout:
-    filled = [line for line in lines if line.strip()] or [""]
-    separator = next((mark for mark in "\t;" if mark in filled[-1]), ",")
-    # Older Tektronix and Siglent models put their settings beside the samples.
-    beside = 3 if re.match(r'"?Record Length"?,[^,]*,("?Points"?)?,[^,]+,', filled[0]) else 0
+    # sigrok lists its channels in a comment, and may name them 0, 1 and 2.
     listed = re.search(r"^; Channels \(.*?\): (.*)", "\n".join(lines), re.MULTILINE)
     names = listed[1].split(", ") if listed else []
-    rows = [plain(line, separator).split(separator) for line in lines]
-    starts = (n for n, row in enumerate(rows) if is_samples(row[beside:]) and row != names)
-    top = next(starts, None)
-    if top is None:
-        raise InputError(
-            "found no rows of numbers: give VCD, sigrok's .sr, or CSV with the time in seconds"
-            " and not as a date"
-        )
-    layout = Layout(separator, top, len(rows[top]))
-    titles = [line for line in lines[:top] if line.strip() and not line.startswith(("; ", "META"))]
-    above = [[c.strip() for c in next(csv.reader([line], delimiter=separator))] for line in titles]
-    columns = headings([row for row in above if any(row)], layout.width)
-    if beside and not above:
-        source = next((row[1] for row in rows if row[0] == "Source" and row[1:]), "")
-        columns[beside : beside + 2] = [("time", "s"), (source, "V")]
+    rows = [normal(line, separator).split(",") for line in lines]
+    top = first_sample([[""] if row == names else row for row in rows], typical, numeric)
+    header = [line for line in lines[:top] if not line.startswith(("; ", "META"))]
+    above = [row for line in header if any(row := titles(line, separator))]
+    said = [titles(line, separator) for line in lines[:top]]
+    said += [titles(line, separator)[: numeric[0]] for line in lines[top:] if numeric[0] > 1]
+    found = list(settings(said))
 
-    for column, (name, unit) in list(enumerate(columns))[beside:]:
-        tick = scale(unit, "s") or scale(name, "s") or float(name.lower() in TIME_NAMES)
-        if tick and layout.time_column is not None:
-            raise InputError("it has several time columns: export analog and digital apart")
-        if tick and unit and not scale(unit, "s"):
-            raise InputError(f"the time is in {unit}: export it in seconds")
-        if tick:
-            layout.time_column, layout.tick = column, tick
-        elif name not in ("X", "Start", "Increment") and (name or rows[top][column].strip()):
-            layout.channels.append((name or f"column{column + 1}", column, scale(unit, "v") or 1))
+    # Where the first column is left to the names of settings, the last of those is no heading.
+    keyed = numeric[0] == 1 and not typical[0].strip() and above and above[-1][0]
+    columns = [
+        column
+        for column in headings([] if keyed else above, len(typical), numeric)[numeric[0] :]
+        if column.index in numeric or (column.heading and not any(settings([[column.heading]])))
+    ]
 
-    rigol = dict(zip(*above[-2:], strict=False)) if len(above) > 1 else {}
-    if "Start" in rigol and "Increment" in rigol:
-        layout.start, layout.tick = (
-            float(plain(rigol[k], separator)) for k in ("Start", "Increment")
-        )
-    apply_sigrok_comments(layout, "\n".join(lines[:top]), names)
-    if layout.time_column is None:
-        layout.step = layout.tick = layout.tick or (rate and 1 / rate)
-        if layout.step <= 0:
-            heading = f"its heading, {titles[-1][:60]!r}," if titles else "it"
-            raise InputError(f"{heading} has no column named time: name one so, or give --rate")
-    elif not layout.step:
-        column = layout.time_column
-        whole = [row for row in rows[top:] if len(row) == layout.width and is_samples(row[column:])]
-        layout.step = even_step(whole, column) * layout.tick
-    return layout
+    def told(kind: str, column: Column) -> str:
+        """A setting lists the channels, and those are the last columns."""
+        cells = next((list(filter(None, s.beside)) for s in found if s.kind == kind), [])
+        cells = [cell for cell in cells if not any(settings([[cell]]))]
+        return dict(zip(numeric[::-1], cells[::-1], strict=False)).get(column.index, "")
+
+    for n, column in enumerate(columns):
+        heading = column.heading or told("source", column) or f"column{column.index + 1}"
+        if n >= len(columns) - len(names) >= 0:
+            heading = names[n - len(columns)]
+        columns[n] = Column(column.index, heading, column.unit or told("unit", column))
+    return Layout(separator, lines[:top], len(typical), columns, found)

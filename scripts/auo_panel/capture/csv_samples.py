@@ -1,97 +1,143 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Reads the samples of a CSV file. Ten million rows leave no time for a loop over them."""
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
 from ..panel.table import InputError
-from . import csv_layout
-from .csv_layout import Layout, number
+from . import csv_clock, csv_layout
+from .csv_clock import Clock, Rows
+from .csv_layout import Column, Layout
+from .quantities import is_number, number, scale
 from .recording import CHUNK, Block, Recording, Times, chunks, open_text
 
-HEAD_LINES = 1000
+HEAD_LINES, MOST_FOOTER_LINES = 1000, 20
 # Of each chunk's times, this many are checked for their order.
 CHECKED_TIMES = 100
 
 
-def quick_cells(text: str, layout: Layout) -> list[str]:
-    """All the cells, row after row. A ValueError if some row is of another width."""
-    text = text.removesuffix("\n")
-    # Each newline stays with the cell after it, and so shows where the rows began.
-    cells = text.replace("\n", f"{layout.separator}\n").split(layout.separator)
-    rows = text.count("\n") + 1
-    if len(cells) != rows * layout.width or "".join(cells[:: layout.width]).count("\n") != rows - 1:
-        raise ValueError
-    return cells
+class Reader:
+    """One pass over the samples."""
 
+    def __init__(self, layout: Layout, clock: Clock, columns: dict[int, Column]) -> None:
+        self.layout, self.clock, self.columns = layout, clock, columns
+        self.line, self.rows = len(layout.header) + 1, 0
+        # Lines that are no samples, which is all right if none follow.
+        self.footer: list[str] = []
 
-def careful_cells(text: str, layout: Layout, first_line: int, columns: list[int]) -> list[str]:
-    """The same, but it passes over empty rows, and names the line of a bad one."""
-    cells = []
-    lines = text.split("\n")
-    for index, line in enumerate(lines):
-        row = line.split(layout.separator)
-        if not line.strip(f"{layout.separator} \t\x1a") or line.startswith(("; ", "#")):
-            continue
-        try:
-            if layout.time_column is not None:
-                float(row[layout.time_column])
-            for column in columns:
-                number(row[column])
-            if any(cell.strip() for cell in row[layout.width :]):
-                raise ValueError
-        except (ValueError, IndexError):
+    def quick_cells(self, text: str) -> list[str]:
+        """All the cells, row after row. A ValueError if some row is of another width."""
+        text, width = text.removesuffix("\n"), self.layout.width
+        # Each newline stays with the cell after it, and so shows where the rows began.
+        marked = text.replace("\n", ",\n")
+        cells, rows = marked.split(","), len(marked) - len(text) + 1
+        if (
+            self.footer
+            or len(cells) != rows * width
+            or "".join(cells[::width]).count("\n") != rows - 1
+        ):
+            raise ValueError
+        return cells
+
+    def careful_cells(self, text: str) -> list[str]:
+        """The same, but it passes over empty rows, and names the line of a bad one."""
+        cells, width, timed = [], self.layout.width, self.clock.column
+        lines = text.split("\n")
+        for index, line in enumerate(lines):
+            row = line.split(",")
+            if not line.strip(", \t\x1a") or line.startswith(("; ", "# ")):
+                continue
+            try:
+                if timed is not None:
+                    time = number(row[timed], self.clock.tick)
+                    row[timed] = repr(time / self.clock.tick)
+                for column in self.columns.values():
+                    number(row[column.index])
+                good = (timed is None or math.isfinite(time)) and not "".join(row[width:]).strip()
+            except (ValueError, IndexError):
+                good = False
             # A recording that was interrupted ends in the middle of a row.
-            if index == len(lines) - 1:
+            if not good and index == len(lines) - 1:
                 break
-            raise InputError(
-                f"line {first_line + index}, {line[:60]!r}, is not a row of numbers like the"
-                " first: mend or remove it"
-            ) from None
-        cells += (row + [""] * layout.width)[: layout.width]
-    return cells
+            if not good:
+                self.footer.append(f"line {self.line + index}, {line[:60]!r},")
+            if self.footer and (good or is_number(row[0]) or len(self.footer) > MOST_FOOTER_LINES):
+                raise InputError(
+                    f"{self.footer[0]} is not a row of numbers like the others: mend or remove it"
+                )
+            if good:
+                cells += (row + [""] * width)[:width]
+        return cells
+
+    def split(self, cells: list[str]) -> tuple[list[tuple[int, float]], list[Block]]:
+        """Some rows' numbers and times, and each channel's samples."""
+        width, clock = self.layout.width, self.clock
+        rows = range(self.rows, self.rows + len(cells) // width)
+        ticks = rows if clock.column is None else cells[clock.column :: width]
+        times, stride = Times(ticks, clock.tick, clock.start), len(rows) // CHECKED_TIMES + 1
+        some = [*times[::stride], *times[-1:]]
+        if not math.isfinite(sum(some)):
+            raise ValueError
+        blocks = []
+        for channel, column in self.columns.items():
+            samples, unit = cells[column.index :: width], scale(column.unit, "v") or 1
+            blocks.append(
+                Block(channel, times, samples, {s: number(s, unit) for s in set(samples)})
+            )
+        return list(zip([*rows[::stride], *rows[-1:]], some, strict=True)), blocks
+
+    def read(self, path: Path) -> Iterator[tuple[list[tuple[int, float]], list[Block]]]:
+        times = list[float]()
+        for chunk in body(path, self.layout):
+            text = csv_layout.normal(chunk, self.layout.separator)
+            try:
+                marks, blocks = self.split(self.quick_cells(text))
+            except ValueError:
+                marks, blocks = self.split(self.careful_cells(text))
+            times = times[-1:] + [time for _, time in marks]
+            if times != sorted(times):
+                raise InputError(
+                    f"time runs backwards after line {self.line}: save one sweep a file"
+                )
+            self.line += text.count("\n")
+            if marks:
+                self.rows = marks[-1][0] + 1
+                yield marks, blocks
 
 
-def split(cells: list[str], layout: Layout, wanted: set[int], rows_before: int) -> list[Block]:
-    times = Times(range(rows_before, rows_before + len(cells) // layout.width), layout.tick)
-    if layout.time_column is not None:
-        times.ticks = cells[layout.time_column :: layout.width]
-    times.start = layout.start
-    blocks = []
-    for channel in wanted:
-        _, column, unit = layout.channels[channel]
-        samples = cells[column :: layout.width]
-        blocks.append(Block(channel, times, samples, {s: number(s) * unit for s in set(samples)}))
-    return blocks
-
-
-def some_times(block: Block) -> list[float]:
-    return [*block.times[:: len(block.times) // CHECKED_TIMES + 1], *block.times[-1:]]
-
-
-def read(path: Path, rate: float) -> Recording:
+def body(path: Path, layout: Layout) -> Iterator[str]:
     with open_text(path) as file:
-        layout = csv_layout.find(next(chunks(file), "").split("\n")[:HEAD_LINES], rate)
+        for _ in layout.header:
+            file.readline(2 * CHUNK)
+        yield from chunks(file)
+
+
+def whole_rows(lines: list[str], layout: Layout) -> Rows:
+    rows = (csv_layout.normal(line, layout.separator).split(",") for line in lines)
+    return [row for row in rows if len(row) > layout.columns[-1].index and any(row)]
+
+
+def read(path: Path, rate: float, time: str) -> Recording:
+    with open_text(path) as file:
+        lines = file.read(4 * CHUNK).split("\n")[:HEAD_LINES]
+    layout = csv_layout.find(lines)
+    first = whole_rows(lines[len(layout.header) : -1], layout)
+    clock, channels = csv_clock.find(layout, first, rate, time)
+    if clock.column is not None and not csv_clock.lists_changes(first, channels):
+        # Times are at their coarsest at one end or the other.
+        with open_text(path) as file:
+            # A multiple of 4 is the start of a character in UTF-16 and UTF-32 too.
+            file.seek(max(path.stat().st_size - 4 * CHUNK, 0) // 4 * 4)
+            last = file.read().split("\n")[len(layout.header) + 1 : -1][-HEAD_LINES:]
+        ends = [clock.times(first), clock.times(whole_rows(last, layout))]
+        if any(0 in csv_clock.jumps(times) for times in ends):
+            found = Reader(layout, clock, {}).read(path)
+            marks = (mark for some, _ in found for mark in (*some[::20], some[-1]))
+            clock = csv_clock.evened(clock, ends, marks)
 
     def blocks(wanted: set[int]) -> Iterator[Block]:
-        columns = [layout.channels[channel][1] for channel in wanted]
-        line, rows, times = layout.top + 1, 0, list[float]()
-        with open_text(path) as file:
-            for _ in range(layout.top):
-                file.readline(2 * CHUNK)
-            for chunk in chunks(file):
-                text = csv_layout.plain(chunk, layout.separator)
-                try:
-                    found = split(quick_cells(text, layout), layout, wanted, rows)
-                    times = times[-1:] + some_times(found[0])
-                except ValueError:
-                    found = split(careful_cells(text, layout, line, columns), layout, wanted, rows)
-                    times = times[-1:] + some_times(found[0])
-                if times != sorted(times):
-                    raise InputError(
-                        f"time runs backwards after line {line}: save one sweep a file"
-                    )
-                yield from found
-                line, rows = line + text.count("\n"), rows + len(found[0].times)
+        for _, found in Reader(layout, clock, {n: channels[n] for n in wanted}).read(path):
+            yield from found
 
-    return Recording([name for name, _, _ in layout.channels], layout.step, blocks)
+    return Recording([column.heading for column in channels], clock.step, blocks)

@@ -52,13 +52,6 @@ class Times(Sequence[float]):
         return self.start + float(self.ticks[index]) * self.tick
 
 
-def parse_rate(text: str) -> float:
-    found = re.fullmatch(r"(\d{1,12}(?:\.\d+)?) ?([kmg]?)(?:hz|sa?/s)?", text.strip().lower())
-    if not found or not float(found[1]):
-        raise InputError(f"cannot read the sample rate {text!r}: write it as 1MHz or 250kHz")
-    return float(found[1]) * {"": 1, "k": 1e3, "m": 1e6, "g": 1e9}[found[2]]
-
-
 def open_text(path: Path) -> TextIO:
     with path.open("rb") as file:
         head = file.read(4096)

@@ -22,6 +22,7 @@ ANY_VLED_RISE = ("b156htn03.4",)
 DIM_PULSE_RATE = 20_000
 NEVER = Reading.near(-math.inf)
 BACKLIGHT = ("VLED", "PWM", "enable")
+NO_LIMIT = "the table has no figure"
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,12 @@ class Rule:
     findings: list[Finding] = field(default_factory=list)
     # Why there are no findings.
     unchecked: str = "not in the recording"
+    # The recorded pins that it is about.
+    pins: tuple[str, ...] = ()
+
+    @property
+    def lacks_limit(self) -> bool:
+        return math.isnan(self.least) or math.isnan(self.most)
 
     @property
     def breaks(self) -> list[Finding]:
@@ -149,14 +156,26 @@ def driven_without(vdd: Signal, inputs: list[Signal]) -> Iterator[Finding]:
         yield Finding(vdd.start, Reading.near(0))
 
 
+def limit(panel: Panel, member: str) -> float:
+    """NaN if the table lacks it. To the driver that is 0, which almost any recording keeps."""
+    return panel[member] if member in panel.figures else math.nan
+
+
 def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
-    frequency = Rule("PWM frequency", panel["dimming.hz.min"], panel["dimming.hz.max"], "Hz")
+    least, most = limit(panel, "dimming.hz.min"), limit(panel, "dimming.hz.max")
+    frequency = Rule("PWM frequency", least, most, "Hz")
     duty = Rule("PWM duty", panel["dimming.min_duty"], unit="%")
     if not pwm:
         frequency.unchecked = duty.unchecked = "needs PWM"
         return [frequency, duty]
     frequency.unchecked = duty.unchecked = "no steady pulses"
-    for cycle in pwm.cycles:
+    duty.pins = ("PWM",)
+    if frequency.lacks_limit:
+        # Outside the table, any period that the node gives is right.
+        frequency.unchecked = NO_LIMIT if panel["edid_id"] else "needs the period from --node"
+    if panel["edid_id"] or not frequency.lacks_limit:
+        frequency.pins = duty.pins
+    for cycle in [] if frequency.lacks_limit else pwm.cycles:
         longest, shortest = cycle.period + pwm.step, cycle.period - pwm.step
         hz = Reading(1 / cycle.period, 1 / longest, 1 / shortest)
         frequency.findings.append(Finding(cycle.at, hz))
@@ -197,6 +216,11 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
         if missing:
             rule.unchecked = f"needs {' and '.join(missing)}"
             return rule
+        lights = [pin for pin in BACKLIGHT if pin in signals and "light" in pins]
+        rule.pins = (*(pin for pin in pins.split() if pin != "light"), *lights)
+        if rule.lacks_limit:
+            rule.unchecked = NO_LIMIT
+            return rule
         found = measure(*(signals[pin] for pin in pins.split()))
         rule.findings = [f for f in found if not f.partial or f.reading.low > most]
         # Without enable, the light may have been on for less time than it seems.
@@ -207,9 +231,13 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     def add_ramp(name: str, pin: str, on: bool, most: float) -> None:
         rule = add(name, pin, lambda rail: ramps(rail, on), FASTEST_RISE_MS if on else 0, most)
         if pin in signals and not signals[pin].has_ramps:
-            rule.findings, rule.unchecked = [], f"needs {pin} in volts"
+            rule.findings, rule.pins, rule.unchecked = [], (), f"needs {pin} in volts"
 
-    def delay(name: str) -> int:
+    def delay(name: str) -> float:
+        return limit(panel, f"delays.{name}")
+
+    def order(name: str) -> int:
+        """For a step where datasheets do print 0, and so ask only for the order."""
         return panel[f"delays.{name}"]
 
     idle, gap = delay("idle_max"), delay("led_gap")
@@ -219,7 +247,7 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
         add("HPD to video", "HPD video", both_on, 0)
     # eDP allows VDD for AUX alone, for as long as the source likes.
     before_video = math.inf if panel.edp else idle
-    add("VDD to video", "VDD video", vdd_to_video, delay("vdd_to_video"), before_video)
+    add("VDD to video", "VDD video", vdd_to_video, order("vdd_to_video"), before_video)
     if panel.led:
         add_ramp(
             "VLED rise", "VLED", True, math.inf if panel.key in ANY_VLED_RISE else delay("ramp")
@@ -231,9 +259,10 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
         rules += dimming(panel, signals.get("PWM"))
         add("enable off to PWM off", "enable PWM", both_off, gap)
         add("PWM off to VLED off", "PWM VLED", both_off, gap)
-    add("dark to video off", "light video", both_off, delay("dark_to_video_off"))
+    dark = (order if panel.edp else delay)("dark_to_video_off")
+    add("dark to video off", "light video", both_off, dark)
     add("video off to video on", "VDD video", video_gaps, 0, idle)
-    after_video = delay("video_off_to_vdd_off_us") / 1000
+    after_video = order("video_off_to_vdd_off_us") / 1000
     add("video off to VDD off", "VDD video", video_off_to_vdd_off, after_video, idle)
     add_ramp("VDD fall", "VDD", False, delay("ramp"))
     add("VDD off time", "VDD", off_time, delay("off_time"))

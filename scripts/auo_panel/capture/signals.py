@@ -56,6 +56,12 @@ class Signal:
     has_ramps: bool = False
     # Of a PWM: the cycles with the longest and shortest period, and with the least duty.
     cycles: list[Cycle] = field(default_factory=list)
+    # Of a PWM: it has pulses that the samples do not resolve.
+    too_fast: bool = False
+    # Of video: it was told by the wire's level, which is the same when the wire idles.
+    may_idle: bool = False
+    # Its low and high level, unless it was recorded as logic.
+    volts: tuple[float, float] | None = None
     remark: str = ""
 
     def going(self, on: bool) -> list[Edge]:

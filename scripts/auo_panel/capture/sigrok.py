@@ -13,8 +13,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..panel.table import InputError
-from .recording import CHUNK, Block, Recording, Times, parse_rate
+from .quantities import parse_rate
+from .recording import CHUNK, Block, Recording, Times
 
+MOST_BYTES = 128
 BIT_OF_BYTE = [bytes(byte >> bit & 1 for byte in range(256)) for bit in range(8)]
 
 
@@ -31,16 +33,18 @@ def stream(path: Path, prefix: str, width: int, step: float) -> Iterator[tuple[T
                     done += count
 
 
-def read(path: Path) -> Recording:
+def read(path: Path, rate: float) -> Recording:
     with zipfile.ZipFile(path) as archive:
         if "metadata" not in archive.namelist():
             raise InputError("this archive is not sigrok's .sr: export the recording as CSV or VCD")
         with archive.open("metadata") as file:
             metadata = file.read(CHUNK).decode(errors="replace")
     settings = dict(re.findall(r"^(\w+) ?= ?(.*?)\r?$", metadata, re.MULTILINE))
-    if "samplerate" not in settings:
-        raise InputError("it has no sample rate: export it as CSV, and give --rate")
-    step, width = 1 / parse_rate(settings["samplerate"]), int(settings.get("unitsize", 1))
+    if "samplerate" in settings:
+        rate = parse_rate(settings["samplerate"])
+    if not rate:
+        raise InputError("it has no sample rate: give --rate")
+    step, width = 1 / rate, int(settings.get("unitsize", 1))
     keys = [key for key in settings if re.fullmatch(r"(probe|analog)[1-9]\d*", key)]
 
     def blocks(wanted: set[int]) -> Iterator[Block]:
@@ -56,6 +60,11 @@ def read(path: Path) -> Recording:
                     yield Block(channel, times, samples, {value: value for value in set(samples)})
                 continue
             byte, bit = divmod(number - 1, 8)
+            if not byte < width <= MOST_BYTES:
+                raise InputError(
+                    f"{settings[keys[channel]]} is channel {number}, but a sample has {8 * width}"
+                    " bits: save the recording again"
+                )
             for times, data in stream(path, "logic-1", width, step):
                 levels = data[byte::width].translate(BIT_OF_BYTE[bit])
                 yield Block(channel, times, levels, {n: n for n in (0, 1) if n in levels})

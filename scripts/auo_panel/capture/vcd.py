@@ -6,16 +6,33 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TextIO
 
 from ..panel.table import InputError
-from .recording import CHUNK, Block, Recording, Times, chunks, open_text, parse_rate
+from .quantities import parse_rate
+from .recording import CHUNK, Block, Recording, Times, open_text
 
 UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end")
+LONGEST_HEADER = 1 << 25
+WIDEST_BUS = 64
 
 
 def volts(value: str) -> float:
-    return math.nan if value.lower() in ("x", "z") else float(value)
+    """Of a bit, a vector or a real, the last two with their letter."""
+    kind, digits = value[0].lower(), value[1:]
+    if kind == "r":
+        return float(digits)
+    bits = digits if kind == "b" else value
+    return math.nan if bits.strip("01") else int(bits, 2)
+
+
+def whole_words(file: TextIO) -> Iterator[str]:
+    """The rest of the file, in pieces that end where a word does. It need have no lines."""
+    while text := file.read(CHUNK):
+        while len(text) < 2 * CHUNK and not text[-1].isspace() and (letter := file.read(1)):
+            text += letter
+        yield text
 
 
 def changes(pieces: Iterator[str], codes: dict[int, str], tick: float) -> Iterator[Block]:
@@ -28,7 +45,7 @@ def changes(pieces: Iterator[str], codes: dict[int, str], tick: float) -> Iterat
                 comment = word != "$end"
                 continue
             if held:
-                code, value, held = word, held[1:], ""
+                code, value, held = word, held, ""
             elif kind == "#" and word[1:].isdecimal():
                 before, now = now, int(word[1:])
                 if before and now < before:
@@ -58,15 +75,23 @@ def changes(pieces: Iterator[str], codes: dict[int, str], tick: float) -> Iterat
 
 def read(path: Path) -> Recording:
     with open_text(path) as file:
-        head = file.read(16 * CHUNK)
-    end = END_OF_HEADER.search(head)
-    scale = re.search(r"\$timescale\s+([1-9]\d*)\s*([munpf]?s)\s", head)
+        head = file.read(CHUNK)
+        while not (end := END_OF_HEADER.search(head)) and len(head) < LONGEST_HEADER:
+            if not (more := file.read(len(head))):
+                break
+            head += more
+    scale = re.search(r"\$timescale\s+([1-9]\d*)\s*([munpf]?s)\b", head)
     if not end or not scale:
         raise InputError(
             f"the VCD has no ${'timescale' if end else 'enddefinitions'}: is it whole?"
         )
     declared = re.findall(r"\$var\s+(\w+)\s+(\d+)\s+(\S+)\s+(.*?)\s+\$end", head[: end.start()])
-    lines = [(code, name) for kind, bits, code, name in declared if bits == "1" or kind == "real"]
+    lines = []
+    for kind, bits, code, name in declared:
+        if bits == "1" or kind == "real":
+            lines.append((code, name))
+        elif int(bits) <= WIDEST_BUS:
+            lines.append((code, name if name.endswith("]") else f"{name} [{int(bits) - 1}:0]"))
     # A simulator declares a wire again in each scope that it passes through.
     lines = list(dict.fromkeys(lines))
     rate = re.search(r"Acquisition with .* at (.*Hz)", head[: end.start()])
@@ -75,7 +100,7 @@ def read(path: Path) -> Recording:
         codes = {channel: lines[channel][0] for channel in wanted}
         with open_text(path) as file:
             file.read(end.end())
-            yield from changes(chunks(file), codes, int(scale[1]) * UNITS[scale[2]])
+            yield from changes(whole_words(file), codes, int(scale[1]) * UNITS[scale[2]])
 
     return Recording([name for _, name in lines], 1 / parse_rate(rate[1]) if rate else 0, blocks)
 

@@ -3,45 +3,64 @@
 
 import argparse
 import math
+import os
 import re
 import sys
 from pathlib import Path
 
-from ..capture import channels, diagram, rules
-from ..capture.recording import parse_rate
+from ..capture import channels, diagram, rules, verdict
+from ..capture.probe import RAILS, Setup
+from ..capture.quantities import parse_rate
 from ..capture.rules import Finding, Rule
 from ..capture.signals import Signal
-from ..panel import table
+from ..panel import node, table
 from ..panel.table import InputError, Panel
 
 BROKEN, NO_VERDICT = 1, 2
 DESCRIPTION = f"""Measures each step of the power sequence in a recording, and draws it. Channels
-named after a pin are found by themselves. Exits with {BROKEN} if a rule is broken, and with
-{NO_VERDICT} if the recording cannot be read or shows no step."""
+named after a pin are found by themselves. Name any other by its heading, as FILE if it is the only
+one there, as FILE:HEADING, or as BUS[BIT]. Exits with {BROKEN} if a rule is broken, and with
+{NO_VERDICT} if the recording cannot be read, or a channel was not seen to switch or not judged."""
+PINS = {pin.lower(): pin for pin in channels.NAMES}
+FAMILIES = {"notebook-lvds": "LVDS", "notebook-edp": "eDP"}
 
 
-def parse_thresholds(settings: list[str]) -> dict[str, float]:
-    pins = {pin.lower(): pin for pin in channels.NAMES if pin not in channels.RAILS}
-    thresholds = {}
+def by_pin(settings: list[str], example: str, pins: list[str]) -> dict[str, float]:
+    values = {}
     for setting in settings:
-        found = re.fullmatch(r"(\w+)=(\d*\.?\d+) ?v?", setting.lower())
+        found = re.fullmatch(r"(\w+)=(\d{0,9}\.?\d{1,9}) ?[vx]?", setting.lower())
         if not found or found[1] not in pins or not float(found[2]):
             raise InputError(
-                f"cannot read the threshold {setting!r}: write it as video=1.3, with volts above 0"
-                f" and one of {', '.join(pins)}"
+                f"cannot read {setting!r}: write it as {example}, with a number above 0 and one of"
+                f" {', '.join(pins)}"
             )
-        thresholds[pins[found[1]]] = float(found[2])
-    return thresholds
+        values[PINS[found[1]]] = float(found[2])
+    return values
+
+
+def find_panel(wanted: str, path: Path | None) -> tuple[Panel, str]:
+    """The figures to judge by, and where they are from."""
+    link = FAMILIES.get(wanted.lower().removeprefix("auo,"))
+    panel = table.family(link) if link else table.find(wanted)
+    source = "cautious figures" if link else f"{panel.name} datasheet"
+    if not path:
+        return node.apply(panel, node.Node()), source
+    with channels.blaming(path):
+        return node.apply(panel, node.read(path)), f"{source} and {path.name}"
 
 
 def pin_rows(panel: Panel, names: dict[str, str], signals: dict[str, Signal]) -> list[str]:
     rows = [f"{'pin':8}channel"]
     for pin in channels.NAMES:
-        if pin in signals:
-            remark = signals[pin].remark
+        if signal := signals.get(pin):
+            volts = signal.volts and verdict.in_volts(signal.volts)
+            still = not signal.edges and ("always on" if signal.initially else "never on")
+            remark = "; ".join(part for part in (volts, still, signal.remark) if part)
             rows.append(f"{pin:8}{names[pin]}{remark and f' ({remark})'}")
+        elif pin in names:
+            rows.append(f"{pin:8}{names[pin]} (not used)")
         elif panel.edp or pin != "HPD":
-            rows.append(f"{pin:8}{names.get(pin, 'not recorded')}")
+            rows.append(f"{pin:8}not recorded")
     return rows
 
 
@@ -56,19 +75,21 @@ def rule_row(rule: Rule) -> str:
     limit = f"{rule.least:g} to {rule.most:g}"
     if math.inf in (-rule.least, rule.most):
         limit = f"at least {rule.least:g}" if rule.most == math.inf else f"at most {rule.most:g}"
+    if rule.lacks_limit:
+        limit = "unknown"
     # Of a broken rule, the first break; of another, the least and the most.
     shown = rule.breaks[:1] or sorted(rule.findings, key=lambda finding: finding.reading.value)
     measured = " to ".join(dict.fromkeys(map(figure, shown[:1] + shown[-1:])))
     if rule.breaks:
         order = ", out of order" * (shown[0].reading.value < 0)
         count = f", {len(rule.breaks)} of {len(rule.findings)} times"
-        verdict = f"BROKEN at {shown[0].at:.4f} s{order}"
-        verdict += count * (rule.unit == "ms" and len(rule.findings) > 1)
+        result = f"BROKEN at {shown[0].at:.4f} s{order}"
+        result += count * (rule.unit == "ms" and len(rule.findings) > 1)
     elif rule.findings:
-        verdict = "too close to call" if rule.doubtful else "ok"
+        result = "too close to call" if rule.doubtful else "ok"
     else:
-        verdict = f"not checked: {rule.unchecked}"
-    return f"{rule.name:23}{measured:>16}  {f'{limit} {rule.unit}':18}{verdict}"
+        result = f"not checked: {rule.unchecked}"
+    return f"{rule.name:23}{measured:>16}  {f'{limit} {rule.unit}':18}{result}"
 
 
 def summary(judged: list[Rule]) -> str:
@@ -80,29 +101,40 @@ def summary(judged: list[Rule]) -> str:
     return f"Rules: {broken} broken, {kept} kept, {doubts}{unchecked} not checked."
 
 
-def report(
-    panel: Panel, names: dict[str, str], signals: dict[str, Signal], judged: list[Rule]
-) -> str:
-    lines = [*pin_rows(panel, names, signals), ""]
-    lines += [f"{'step':23}{'measured':>16}  {panel.name} datasheet", *map(rule_row, judged), ""]
-    return "\n".join([*lines, summary(judged)])
+def captures(paths: list[Path], given: dict[str, str]) -> list[Path]:
+    """A file that is given for a pin need not be given again."""
+    paths = list(paths)
+    for wanted in given.values():
+        for name in (wanted, wanted.rpartition(":")[0]):
+            is_file = "." in name and os.path.isfile(name)  # noqa: PTH113, which cannot raise
+            if is_file and not channels.files_in(paths, name):
+                paths.append(Path(name))
+    if not paths:
+        raise InputError("give a recording: VCD, CSV or sigrok's .sr")
+    return paths
 
 
 def check(arguments: argparse.Namespace) -> int:
-    panel, paths = table.find(arguments.panel), arguments.capture
+    panel, source = find_panel(arguments.panel, arguments.node)
     given = {pin: vars(arguments)[pin] for pin in channels.NAMES if vars(arguments)[pin]}
+    paths = captures(arguments.capture, given)
     rate = parse_rate(arguments.rate) if arguments.rate else 0
     picture = arguments.diagram or Path(f"{paths[0]}.svg")
     if picture.suffix.lower() != ".svg":
         raise InputError(f"the diagram is SVG, so give it a name that ends in .svg, not {picture}")
-    thresholds, ramp = parse_thresholds(arguments.threshold), panel["delays.ramp"] / 1000
-    names, signals = channels.read(paths, given, thresholds, rate, ramp)
-    least_rate = rules.least_pwm_rate(panel)
-    if "PWM" in signals and signals["PWM"].step * least_rate > 1.01:
-        del signals["PWM"]
-        names["PWM"] += f" (not used: it needs {least_rate} samples a second)"
+    setup = Setup(
+        by_pin(arguments.threshold, "video=1.3", [p for p in PINS if PINS[p] not in RAILS]),
+        by_pin(arguments.scale, "enable=10", list(PINS)),
+        {PINS[pin] for pin in arguments.invert},
+        panel["delays.ramp"] / 1000,
+    )
+    names, signals = channels.read(paths, given, setup, rate, arguments.time)
+    unusable = verdict.unusable(panel, signals)
+    signals = {pin: signal for pin, signal in signals.items() if pin not in unusable}
     judged = rules.judge(panel, signals)
-    print(report(panel, names, signals, judged))
+    print(*pin_rows(panel, names, signals), "", sep="\n")
+    print(f"{'step':23}{'measured':>16}  {source}", *map(rule_row, judged), "", sep="\n")
+    print(summary(judged), *verdict.causes(panel, signals, judged), sep="\n")
 
     breaks = [finding.at for rule in judged for finding in rule.breaks]
     caption = arguments.caption or f"Recorded in {', '.join(path.name for path in paths)}."
@@ -112,11 +144,10 @@ def check(arguments: argparse.Namespace) -> int:
         print(f"Timing diagram: {picture}")
     except OSError as why:
         print(f"warning: cannot write {picture}: {why.strerror}; give --diagram", file=sys.stderr)
-    if breaks:
-        return BROKEN
-    if not any(rule.findings for rule in judged) or not any(s.edges for s in signals.values()):
-        raise InputError("no step is in the recording: record while the screen goes off and on")
-    return 0
+    gaps = [*unusable.values(), *verdict.gaps(signals, judged)]
+    for gap in gaps:
+        print(f"auo-panel: {gap}", file=sys.stderr)
+    return BROKEN if breaks else NO_VERDICT if gaps else 0
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -134,20 +165,44 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
     verb.add_argument(
         "capture",
         metavar="CAPTURE",
-        nargs="+",
+        nargs="*",
         type=Path,
         help="VCD, CSV or sigrok's .sr; several if one recording was saved in several files",
     )
-    verb.add_argument("--panel", required=True, metavar="PANEL", help="as 'list' prints it")
+    verb.add_argument(
+        "--panel",
+        required=True,
+        metavar="PANEL",
+        help=f"as 'list' prints it; for any other, {' or '.join(FAMILIES)}",
+    )
+    verb.add_argument(
+        "--node",
+        type=Path,
+        metavar="FILE",
+        help="a devicetree source or config.txt that has the panel's figures",
+    )
     for pin in channels.NAMES:
         meaning = f"the channel that has {pin}, or 'none'"
         verb.add_argument(f"--{pin.lower()}", dest=pin, metavar="CHANNEL", help=meaning)
+    for flag, form, meaning in (
+        ("--threshold", "PIN=VOLTS", "from where a line is high, in place of its own levels"),
+        ("--scale", "PIN=FACTOR", "multiplies a channel: 10 for a 10:1 probe on a 1:1 input"),
+    ):
+        verb.add_argument(flag, action="append", default=[], metavar=form, help=meaning)
     verb.add_argument(
-        "--threshold",
+        "--invert",
         action="append",
         default=[],
-        metavar="PIN=VOLTS",
-        help="from where a line is high; 0.2 for video and 1 for HPD, PWM and enable by default",
+        type=str.lower,
+        choices=PINS,
+        metavar="PIN",
+        help="the pin is on while its channel is low",
+    )
+    verb.add_argument(
+        "--time",
+        default="",
+        metavar="COLUMN[:UNIT]",
+        help="the time column of a CSV, or 'none' to go by --rate",
     )
     verb.add_argument("--rate", help="the sample rate of a CSV that has no times: 1MHz")
     verb.add_argument("--diagram", type=Path, metavar="FILE", help="by default CAPTURE.svg")

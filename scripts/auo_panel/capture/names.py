@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""Finds the channel that a person means."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from .quantities import name_and_unit, plain
+
+MOST_LISTED = 12
+
+
+def listing(names: Sequence[str], joint: str = ", ") -> str:
+    more = len(names) - MOST_LISTED
+    return joint.join(name[:40] for name in names[:MOST_LISTED]) + f" and {more} more" * (more > 0)
+
+
+def bare(heading: str) -> str:
+    return plain(name_and_unit(heading)[0])
+
+
+def words(heading: str) -> str:
+    """Between spaces, and with CH1, C1 and Channel 1 all alike."""
+    text = re.sub(r"^(channel|chan|ch|c) ?(?=\d|[a-h]\b)", "", name_and_unit(heading)[0].lower())
+    return f" {' '.join(re.findall(r'[a-z0-9]+', text))} "
+
+
+def matches(wanted: str, headings: Sequence[str]) -> list[int]:
+    """Those that fit by the strictest test that any passes."""
+    tests: tuple[Callable[[str], bool], ...] = (
+        lambda heading: heading == wanted,
+        lambda heading: plain(heading) == plain(wanted),
+        lambda heading: bare(heading) == bare(wanted) != "",
+        lambda heading: words(heading) == words(wanted) != "  ",
+        lambda heading: words(wanted) in words(heading) != "  ",
+    )
+    fits = ([n for n, heading in enumerate(headings) if test(heading)] for test in tests)
+    return next(filter(None, fits), [])

@@ -1,0 +1,94 @@
+# SPDX-License-Identifier: GPL-2.0-only
+"""What stands between a recording and a pass, and the likely cause of a broken rule."""
+
+from collections.abc import Iterator
+
+from ..panel.table import Panel
+from . import rules
+from .rules import Rule
+from .signals import Signal
+
+# "Too close to call" may be outside its limits by a ramp that was not seen, and a few samples.
+MOST_DOUBT_MS = 12
+
+
+def in_volts(levels: tuple[float, float]) -> str:
+    low, high = (f"{round(volts, 1 if levels[1] >= 1 else 2) + 0.0:g}" for volts in levels)
+    return f"{high} V" if low == high else f"{low} to {high} V"
+
+
+def or_without(pin: str) -> str:
+    return f"or leave it out with --{pin.lower()} none"
+
+
+def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
+    """The pins whose edges would mislead, and why."""
+    found, rate = {}, rules.least_pwm_rate(panel)
+    if "PWM" in signals and signals["PWM"].step * rate > 1.01:
+        found["PWM"] = f"PWM needs {rate} samples a second: record it faster, {or_without('PWM')}"
+    if "video" in signals and "VDD" in signals and signals["video"].may_idle:
+        starts = [edge.begins for edge in signals["video"].going(True)]
+        rises = signals["VDD"].going(True)
+        if any(r.begins.low <= s.high and s.low <= r.ends.high for s in starts for r in rises):
+            found["video"] = (
+                "video comes up with VDD, as a wire that idles does, and its swing does not show:"
+                " record it on a finer range and with no averaging, or give --threshold video=VOLTS"
+            )
+    for pin, signal in signals.items():
+        if signal.volts and 0.1 < signal.volts[1] < 1 and not signal.edges and not signal.initially:
+            found[pin] = (
+                f"{pin} never comes on, and shows {in_volts(signal.volts)}: for a 10:1 probe on a"
+                f" 1:1 channel give --scale {pin.lower()}=10, {or_without(pin)}"
+            )
+    return found
+
+
+def gaps(signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
+    """Why a recording in which no rule is broken is still no pass."""
+    for pin, signal in signals.items():
+        if not signal.edges:
+            yield (
+                f"{pin} {'is always on' if signal.initially else 'never comes on'}: check its probe"
+                f" and record while the screen goes off and on, {or_without(pin)}"
+            )
+        elif signal.too_fast:
+            yield (
+                f"{pin} has pulses that are too short for the samples or their times: record it"
+                f" faster, with no peak detection and more digits, {or_without(pin)}"
+            )
+        elif not any(rule.findings and pin in rule.pins for rule in judged):
+            yield f"no step of {pin} was judged: record what its rules need, {or_without(pin)}"
+    for rule in judged:
+        if rule.pins and rule.lacks_limit:
+            yield f"the table has no figure for {rule.name}: add it to the panel's entry"
+        values = [finding.reading.value for finding in rule.findings if rule.unit == "ms"]
+        excess = max((max(rule.least - value, value - rule.most) for value in values), default=0)
+        if excess > MOST_DOUBT_MS and not rule.breaks:
+            yield (
+                f"{rule.name} seems {excess:.0f} ms out, but the recording is too coarse to be"
+                " sure: record it again at a higher sample rate"
+            )
+
+
+def causes(panel: Panel, signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
+    """Where the board or a probe is more likely at fault than the sequence."""
+    broken = {rule.name: rule for rule in judged if rule.breaks}
+    for pin, signal in signals.items():
+        if broken and signal.initially and signal.edges:
+            otherwise = rules.judge(panel, signals | {pin: signal.inverted()})
+            if sum(bool(rule.breaks) for rule in otherwise) <= len(broken) // 2:
+                yield (
+                    f"{pin} looks upside down. If it was probed before an inverting transistor,"
+                    f" give --invert {pin.lower()}."
+                )
+    if "VDD fall" in broken:
+        late = " The off time counts only from the end of that." * ("VDD off time" in broken)
+        yield (
+            f"VDD decays slowly, so nothing discharges it.{late} Fit a bleed resistor from the"
+            " panel's VDD to ground, or a switch with output discharge."
+        )
+    for pin in ("VDD", "VLED"):
+        if rise := broken.get(f"{pin} rise"):
+            too_fast = rise.breaks[0].reading.value < rise.least
+            mend = "a soft start" if too_fast else "a shorter soft start, or more current"
+            yield f"{pin}'s rise is set by the board, not the driver: its switch needs {mend}."
