@@ -14,9 +14,10 @@ enum auo_pin {
 	PIN_LED_ENABLE,
 	PIN_HPD,
 	PIN_VIDEO,
-	/* Its regulators and its PWM. */
+	/* Its regulators, which are lines too for a board that brings its own. */
 	PIN_SUPPLY,
 	PIN_VLED,
+	/* Its PWM. */
 	PIN_PWM,
 	/* What follows from the others. */
 	PIN_VDD,

@@ -233,7 +233,7 @@ int auo_virtual_add_pins(struct auo_virtual *vp)
 		.label = "auo-virtual-panel",
 		.parent = vp->dev,
 		.base = -1,
-		.ngpio = PIN_VIDEO + 1,
+		.ngpio = PIN_VLED + 1,
 		.can_sleep = true,
 		.get_direction = line_direction,
 		.direction_input = line_input,
