@@ -12,7 +12,7 @@ from ..export.overlays import FOLDER, build
 from ..host import BUILD, attempt, fresh, run
 from ..qemu import kernel
 from ..tally import Tally, expect
-from . import bindings, devicetree, merged_tree, pi_parameters
+from . import bindings, board_tree, devicetree, merged_tree, pi_parameters
 from .devicetree import Node
 
 # Only the Raspberry Pi's own kernel has this folder.
@@ -200,6 +200,7 @@ def check_on(dtbo: Path, base: Path, title: str, dtmerge: str, tally: Tally) -> 
             else:
                 merge(base, dtbo, case.words, merged)
             judge(merged, case, host_of(dtbo))
+            board_tree.check(base, merged)
             trees.append(merged)
     return trees
 
