@@ -6,7 +6,7 @@ kbuild = $(MAKE) -C "$(KDIR)" M="$(CURDIR)"
 
 harness-verbs := demo test test-all test-compile test-doctor test-backport test-install test-tools \
 	soak bench coverage mutate lint backport deb patches check-patches overlays check-overlays \
-	check-edids docs
+	check-edids docs test-pi
 
 .PHONY: all install clean help headers python dkms-install dkms-remove release-check $(harness-verbs)
 
@@ -64,6 +64,7 @@ Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, D
   make demo            light a virtual panel; PANEL= chooses which
   make test            the KUnit suites, modetest and the real bridges; SUITES=a,b runs just those
   make test-all        the same on every kernel, and the sequencing suites on arm64
+  make test-pi         the Raspberry Pi overlays, behind vc4 and a mock of the Pi 5
   make bench           this driver against mainline's and the datasheets
   make soak            every order of calls, then random cycles under checkers; DEPTH= CYCLES= SEED=
   make check-edids     light each EDID in the folder EDIDS=, and compare with edid-decode

@@ -24,6 +24,8 @@ from .checks import (
     lint,
     mutate,
     patches,
+    raspberry_pi,
+    sabresd,
     soak,
     tools,
 )
@@ -168,6 +170,7 @@ def run_check_overlays(tally: Tally) -> None:
     newest = kernel.debian_source("newest")
     trees = [source()] if OPTIONS["KSRC"] or OPTIONS["KERNEL"] else [source(), newest]
     check_overlays.check(newest, trees, str(dtmerge or ""), tally)
+    sabresd.run_all(trees, tally)
 
 
 VERBS: dict[str, Callable[[Tally], None]] = {
@@ -185,6 +188,7 @@ VERBS: dict[str, Callable[[Tally], None]] = {
     "docs": lambda _: print(lint.docs()),
     "lint": lambda tally: lint.run_all(kernel.test_kernel(source("newest")), tally),
     "test-compile": check_compile.run_all,
+    "test-pi": lambda tally: raspberry_pi.run_all(chosen_kernel(), tally),
     "test-tools": test_tools,
     "test-doctor": lambda tally: doctor.run_all(guest_for(chosen_kernel()), tally),
     "test-backport": check_backport.run_all,

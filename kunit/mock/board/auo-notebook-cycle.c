@@ -5,6 +5,7 @@
  */
 
 #include <drm/drm_atomic_helper.h>
+#include <drm/drm_drv.h>
 
 #include "../rig.h"
 #include "board.h"
@@ -13,9 +14,33 @@ static unsigned int gaps_ms[32], num_gaps;
 module_param_array(gaps_ms, uint, &num_gaps, 0444);
 MODULE_PARM_DESC(gaps_ms, "From the end of each off request to the next on");
 
+static unsigned int lit_ms;
+module_param(lit_ms, uint, 0444);
+MODULE_PARM_DESC(lit_ms, "Each cycle stays lit this much longer than the last");
+
+static char *display = "/display@a000000";
+module_param(display, charp, 0444);
+MODULE_PARM_DESC(display, "The DRM device's node");
+
+/*
+ * Not drm_atomic_helper_resume(), whose reset makes vc4 warn. The state is leaked,
+ * as kernels differ in the names of its type and of the function that frees it.
+ */
+static int restore(struct drm_device *drm, void *state)
+{
+	struct drm_modeset_acquire_ctx ctx;
+	int ret;
+
+	DRM_MODESET_LOCK_ALL_BEGIN(drm, ctx, 0, ret);
+	ret = drm_atomic_helper_commit_duplicated_state(state, &ctx);
+	DRM_MODESET_LOCK_ALL_END(drm, ctx, ret);
+
+	return ret;
+}
+
 static int __init cycle_init(void)
 {
-	struct drm_device *drm = drvdata_at("/display@a000000");
+	struct drm_device *drm = drvdata_at(display);
 	struct auo_virtual *vp = drvdata_at("/virtual-panel");
 
 	if (!drm || !vp)
@@ -23,16 +48,19 @@ static int __init cycle_init(void)
 
 	for (int i = 0; i < num_gaps; i++) {
 		unsigned int power_ups = vp->judge.rises[PIN_VDD];
-		ktime_t start = ktime_get_boottime(), off, on;
-		void *state = drm_atomic_helper_suspend(drm);
+		ktime_t start, off, on;
+		void *state;
 
+		auo_rig_sleep_us(i * lit_ms * USEC_PER_MSEC);
+		start = ktime_get_boottime();
+		state = drm_atomic_helper_suspend(drm);
 		if (IS_ERR(state))
 			return PTR_ERR(state);
 
 		off = ktime_get_boottime();
 		auo_rig_sleep_us(gaps_ms[i] * USEC_PER_MSEC);
 		on = ktime_get_boottime();
-		if (drm_atomic_helper_resume(drm, state) || !auo_virtual_get(vp, PIN_LIGHT))
+		if (restore(drm, state) || !auo_virtual_get(vp, PIN_LIGHT))
 			return -EIO;
 
 		pr_info("cycle|%u|%lld|%lld|%u\n", gaps_ms[i], ktime_us_delta(off, start),

@@ -4,6 +4,7 @@
 #include <linux/cleanup.h>
 #include <linux/debugfs.h>
 #include <linux/module.h>
+#include <linux/reboot.h>
 #include <linux/seq_file.h>
 
 #include "../virtual.h"
@@ -41,9 +42,26 @@ static int report_show(struct seq_file *s, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(report);
 
+/* Once every driver has shut down, only the console is left. */
+static int report_last(struct notifier_block *block, unsigned long mode, void *unused)
+{
+	static char text[4096];
+	struct seq_file s = { .buf = text, .size = sizeof(text) - 1 };
+	char *rest = text;
+
+	report_show(&s, NULL);
+	while (rest && *rest)
+		pr_info("last %s\n", strsep(&rest, "\n"));
+
+	return NOTIFY_DONE;
+}
+
 static int __init report_init(void)
 {
-	return PTR_ERR_OR_ZERO(debugfs_create_file("auo-virtual-panel", 0444, NULL, NULL,
+	static struct notifier_block restart = { .notifier_call = report_last, .priority = 255 };
+
+	return register_restart_handler(&restart) ?:
+	       PTR_ERR_OR_ZERO(debugfs_create_file("auo-virtual-panel", 0444, NULL, NULL,
 						   &report_fops));
 }
 module_init(report_init);

@@ -9,11 +9,14 @@ from auo_panel.panel.table import Panel
 
 from ..qemu import boards, timeline
 from ..qemu.guest import Guest
+from ..qemu.kernel import Kernel, series
+from ..qemu.timeline import Timeline
 from ..tally import Tally, expect
 from . import display
 
 # Longer than any hold and off time together.
 COLD_MS = 1500
+STRANGERS = ("b156xw02-v7", "b156han04.4")
 
 
 @dataclass(frozen=True)
@@ -23,7 +26,33 @@ class Cycle:
     power_ups: int
 
 
-def cycles(guest: Guest, panel: Panel, gaps_ms: list[int], options: str = "") -> dict[int, Cycle]:
+def panels() -> list[Panel]:
+    """The table's, and one on each link that only its EDID describes."""
+    return [*table.panels(), *(boards.stranger(table.find(key)) for key in STRANGERS)]
+
+
+def expect_legal(seen: Timeline, when: str = "") -> None:
+    figures = {step.name: f"{step.name} ({step.ms} ms)" for step in seen.steps}
+    broken = [figures.get(rule, rule) for rule in seen.broken]
+    expect(not broken, f"{when}broken: {', '.join(broken)}")
+
+
+def expect_quiet(log: str, *but: str) -> None:
+    """The driver may say which panel it found, and nothing else without these words."""
+    lines = re.findall(r"^panel-auo-notebook \S+: (?!found ).*", log, re.MULTILINE)
+    said = [line for line in lines if not any(words in line for words in but)]
+    expect(not said, "\n".join(said))
+
+
+def read_cycles(log: str, count: int) -> list[Cycle]:
+    rows = re.findall(r"^cycle\|\d+\|(\d+)\|(\d+)\|(\d+)", log, re.MULTILINE)
+    expect(len(rows) == count, f"it lit {len(rows)} times of {count}")
+    return [Cycle(int(off) / 1000, int(on) / 1000, int(ups)) for off, on, ups in rows]
+
+
+def cycles(
+    guest: Guest, panel: Panel, gaps_ms: list[int], options: str = "", tree: str = ""
+) -> dict[int, Cycle]:
     """Light the panel, and turn it off and on again after each gap. No rule may break."""
     job = f"""modprobe panel-auo-notebook {options}
         coldplug
@@ -36,15 +65,12 @@ def cycles(guest: Guest, panel: Panel, gaps_ms: list[int], options: str = "") ->
         modetest -M arcpgu -c
         report seen
     """
-    log = guest.boot(f"bridge-{panel.key}", job, boards.behind_bridge(panel, guest.kernel))
+    board = boards.behind_bridge(panel, guest.kernel) + tree
+    log = guest.boot(f"bridge-{panel.key}", job, board)
     display.expect_mode(log, panel)
-    broken = timeline.parse(log, "seen").broken
-    expect(not broken, f"broken: {', '.join(broken)}")
-    said = re.findall(r"^panel-auo-notebook \S+: .*", log, re.MULTILINE)
-    expect(not said, "\n".join(said))
-    rows = re.findall(r"^cycle\|(\d+)\|(\d+)\|(\d+)\|(\d+)", log, re.MULTILINE)
-    expect(len(rows) == len(gaps_ms), f"it lit {len(rows)} times of {len(gaps_ms)}")
-    return {int(g): Cycle(int(off) / 1000, int(on) / 1000, int(ups)) for g, off, on, ups in rows}
+    expect_legal(timeline.parse(log, "seen"))
+    expect_quiet(log)
+    return dict(zip(gaps_ms, read_cycles(log, len(gaps_ms)), strict=True))
 
 
 def every_gap(guest: Guest, panel: Panel) -> None:
@@ -58,13 +84,28 @@ def no_hold(guest: Guest, panel: Panel) -> None:
     expect(cycles(guest, panel, [0], "hold=0")[0].power_ups == 1, "VDD stayed on")
 
 
+def own_pwm(guest: Guest, panel: Panel) -> None:
+    """The panel waits for the bridge's PWM, and the bridge for the panel."""
+    tree = f"""&bridge {{ #pwm-cells = <1>; }};
+        &panel {{ pwms = <&bridge {panel.pwm_period}>; }};
+        &chip {{ pwms = <&pins 0 {panel.pwm_period} 0>; }};"""
+    cycles(guest, panel, [0, COLD_MS], tree=tree)
+
+
+def lacks(check: object, panel: Panel, kernel: Kernel) -> str:
+    if not boards.has_bridge(panel, kernel):
+        return "that bridge"
+    return "the bridge's PWM" if check is own_pwm and series(kernel.source) < (5, 17) else ""
+
+
 def run_all(guest: Guest, tally: Tally) -> None:
-    checks = [(every_gap, panel, "") for panel in table.panels()]
-    checks.append((no_hold, next(panel for panel in table.panels() if panel.edp), ", with hold=0"))
+    edp = next(panel for panel in table.panels() if panel.edp)
+    checks = [(every_gap, panel, "") for panel in panels()]
+    checks += [(no_hold, edp, ", with hold=0"), (own_pwm, edp, ", dimmed by the bridge's PWM")]
     for check, panel, how in checks:
         title = f"{guest.kernel}: {panel.name} behind {boards.bridge_for(panel)}{how}"
-        if not boards.has_bridge(panel, guest.kernel):
-            tally.skip(title, "this kernel lacks that bridge")
+        if missing := lacks(check, panel, guest.kernel):
+            tally.skip(title, f"this kernel lacks {missing}")
             continue
         with tally.check(title):
             check(guest, panel)

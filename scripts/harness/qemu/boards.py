@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """Devicetrees that put a panel, wired to the virtual panel's pins, on a QEMU machine."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from auo_panel.panel import table
 from auo_panel.panel.table import Panel
 from auo_panel.timing import timing_node
 
+from ..export.shared_tables import raw_edid
 from .kernel import Kernel
 
 BOARDS = Path(__file__).parent / "boards"
@@ -16,6 +19,21 @@ DUAL_PORTS = f"""ports {{
     port@0 {{ reg = <0>; dual-lvds-odd-pixels; {ENDPOINT} }};
     port@1 {{ reg = <1>; dual-lvds-even-pixels; }};
 }};"""
+
+
+def stranger(model: Panel) -> Panel:
+    """A panel that is in no table: the model's mode, under the family's compatible."""
+    family = table.family(model.link)
+    mode = {name: figure for name, figure in model.figures.items() if name.startswith("mode.")}
+    return replace(family, link=model.link, figures=family.figures | mode)
+
+
+def _stranger_edid(panel: Panel) -> bytes:
+    """That model's, under another ID."""
+    edid = bytearray(raw_edid(next(m for m in table.panels() if m.timing == panel.timing)))
+    edid[11] ^= 128
+    edid[127] ^= 128
+    return bytes(edid)
 
 
 def has_aux_bus(kernel: Kernel) -> bool:
@@ -51,10 +69,13 @@ def _panel(panel: Panel, aux: bool, external: bool) -> tuple[str, str]:
     return node, inverter
 
 
-def _pins(panel: Panel, children: str) -> str:
+def virtual_panel(panel: Panel, children: str = "") -> str:
+    """The judge knows the EDIDs of the table's panels only."""
+    edid = "" if panel["edid_id"] else f"test,edid = [{_stranger_edid(panel).hex()}];"
     return f"""pins: virtual-panel {{
         compatible = "test,auo-virtual-panel";
         test,panel = "{panel.compatible}";
+        {edid}
         gpio-controller;
         #gpio-cells = <2>;
         #pwm-cells = <3>;
@@ -67,7 +88,7 @@ def _pins(panel: Panel, children: str) -> str:
 
 def _wiring(panel: Panel, aux: bool, external: bool) -> str:
     node, inverter = _panel(panel, aux, external)
-    pins = _pins(panel, f"aux-bus {{ {node} }};" if aux else "")
+    pins = virtual_panel(panel, f"aux-bus {{ {node} }};" if aux else "")
     return f"/ {{ {pins} {inverter} {'' if aux else node} }};\n"
 
 
@@ -127,7 +148,7 @@ def behind_bridge(panel: Panel, kernel: Kernel) -> str:
             ports {{ {ports} }};
             {f"aux-bus {{ {node} }};" if aux else ""}
         }};
-        / {{ {_pins(panel, "")} {inverter} {"" if aux else node} }};
+        / {{ {virtual_panel(panel)} {inverter} {"" if aux else node} }};
         &dsi {{ clock-frequency = <{i2c_hz}>; }};
         {pixel_clock(panel.timing.hz)}
     """

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from ..host import BUILD, CACHE, ROOT, Failure, claim, fresh, locked, need, run
@@ -17,6 +18,7 @@ COMPLAINT = re.compile(
     r"|ERROR: memory leak|blocked for more than|INFO: (?:task|rcu|trying)|refcount_t:).*$",
     re.MULTILINE,
 )
+HALT = re.compile(rb"(?:reboot: Power down|System halted).*\n")
 # One instruction a nanosecond and no real sleep: timers are exact whatever the host's load.
 VIRTUAL_TIME = ("-icount", "shift=0,sleep=off", "-rtc", "clock=vm")
 
@@ -85,14 +87,14 @@ class Guest:
         machine = ["-M", "virt,highmem=off", "-smp", str(self.cpus), "-m", self.memory]
         return [*self.kernel.arch.qemu, *machine, "-nodefaults", "-display", "none"]
 
-    def compile_devicetree(self, source: str) -> Path:
-        run("dtc", "-q", "-I", "dts", "-o", self.folder / "board.dtb", "-", stdin=source)
+    def compile_devicetree(self, source: str, *options: str) -> Path:
+        run("dtc", "-q", *options, "-I", "dts", "-o", self.folder / "board.dtb", "-", stdin=source)
         return self.folder / "board.dtb"
 
-    def virt_devicetree(self, board: str) -> Path:
+    def virt_devicetree(self, board: str, *options: str) -> Path:
         run(*self.virt, "-M", f"dumpdtb={str(self.folder).replace(',', ',,')}/virt.dtb")
         return self.compile_devicetree(
-            run("dtc", "-q", "-O", "dts", self.folder / "virt.dtb") + board
+            run("dtc", "-q", "-O", "dts", self.folder / "virt.dtb") + board, *options
         )
 
     def load(self, job: str, command_line: str) -> list[str | Path]:
@@ -110,25 +112,42 @@ class Guest:
     def boot(
         self, title: str, job: str, board: str = "", seconds: int = 300, tolerate: str = ""
     ) -> str:
+        """Run the job on the virt machine, with the board added to its devicetree."""
+        tree: list[str | Path] = ["-dtb", self.virt_devicetree(board)] if board else []
+        return self.boot_on([*self.virt, *tree], "ttyAMA0", title, job, seconds, tolerate)
+
+    def boot_on(
+        self,
+        machine: list[str | Path],
+        console: str,
+        title: str,
+        job: str,
+        seconds: int = 300,
+        tolerate: str = "",
+    ) -> str:
         """Run the job on virtual time. A kernel warning, a hang or a crash is a Failure."""
-        options = "console=ttyAMA0 auo_notebook_rig.virtual_time=1"
-        command = [*self.virt, *VIRTUAL_TIME, "-serial", "stdio", *self.load(job, options)]
-        if board:
-            command += ["-dtb", self.virt_devicetree(board)]
+        options = f"console={console} auo_notebook_rig.virtual_time=1"
+        command = [*machine, *VIRTUAL_TIME, "-serial", "stdio", *self.load(job, options)]
         log = self.log(title)
-        with log.open("wb") as out:
-            try:
-                subprocess.run(
-                    command,
-                    stdin=subprocess.DEVNULL,
-                    stdout=out,
-                    stderr=out,
-                    timeout=seconds,
-                    check=False,
-                )
-            except subprocess.TimeoutExpired:
-                raise Failure(f"hung: no end after {seconds} s, see {log}") from None
+        emulate(command, log, seconds)
         return read_clean_log(log, tolerate, self.own_trouble)
+
+
+def emulate(command: list[str | Path], log: Path, seconds: int) -> None:
+    """Until QEMU ends, or the kernel halts on a machine that it cannot switch off."""
+    with (
+        log.open("wb") as out,
+        subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=out, stderr=out) as qemu,
+    ):
+        try:
+            for _ in range(seconds):
+                with suppress(subprocess.TimeoutExpired):
+                    qemu.wait(1)
+                if qemu.returncode is not None or HALT.search(log.read_bytes()):
+                    return
+        finally:
+            qemu.kill()
+    raise Failure(f"hung: no end after {seconds} s, see {log}")
 
 
 def complaints(text: str, tolerate: str = "") -> set[str]:

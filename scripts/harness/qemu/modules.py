@@ -4,13 +4,16 @@
 import re
 from pathlib import Path
 
-from ..host import CACHE, ROOT, Failure, attempt, locked, run, say
+from ..host import CACHE, ROOT, Failure, attempt, fresh, locked, run, say
 from .kernel import Kernel, digest
 
 SOURCES = ("Kbuild", "drivers", "include", "kunit")
 PRODUCTS = ("*.o", "*.ko", "*.mod", "*.mod.c", ".*.cmd", ".*.d", "*.gcno", "overlay.S*")
 OURS = r"\S*(?:-notebook|compat|mock/|judge/)[\w/-]*\.[ch]:"
 WITH_SUITES = ("AUO_KUNIT=1", "AUO_BENCH=1")
+NO_HDMI = """#include <linux/platform_device.h>
+struct platform_driver vc4_hdmi_driver = { .driver.name = "vc4_hdmi" };
+"""
 
 
 def work_folder(kernel: Kernel, purpose: str) -> Path:
@@ -65,3 +68,24 @@ def build(kernel: Kernel, *variables: str) -> Path:
 
 def for_tests(kernel: Kernel) -> list[Path]:
     return sorted(build(kernel, *WITH_SUITES).rglob("*.ko"))
+
+
+def vc4(kernel: Kernel) -> Path:
+    """The kernel's own vc4, whatever its configuration, and without HDMI, which needs sound."""
+    folder = CACHE / "modules" / f"vc4-{digest(str(kernel.output))}"
+    drm = kernel.source / "drivers/gpu/drm"
+    sources = [path for path in drm.glob("vc4/vc4_*.c") if "hdmi" not in path.name]
+    if "DRM_EXEC" in (drm / "vc4/Kconfig").read_text() and not kernel.has("DRM_EXEC"):
+        sources.append(drm / "drm_exec.c")
+    with locked(folder):
+        if not (folder / "vc4.ko").exists():
+            fresh(folder)
+            for source in sources:
+                (folder / source.name).symlink_to(source)
+            (folder / "no_hdmi.c").write_text(NO_HDMI)
+            objects = " ".join(f"{path.stem}.o" for path in sorted(folder.glob("*.c")))
+            kbuild = f"obj-m := vc4.o\nvc4-y := {objects}\nccflags-y := -I{drm}/vc4\n"
+            (folder / "Kbuild").write_text(kbuild)
+            say(f"Building vc4 for Linux {kernel}")
+            run(*kernel.make, f"M={folder}", "modules")
+    return folder / "vc4.ko"
