@@ -18,13 +18,16 @@ DOCTOR = ROOT / "scripts/auo-panel-doctor"
 CALL = re.compile(
     r"\b(dev_(?:err|warn|crit|alert|emerg)\w*)\(([^;\"]*)((?:\"(?:\\.|[^\"])*\"\s*)*)"
 )
+REFUSAL = re.compile(r'auo_refuse\([^;]*?"([^"\n]* [a-z][^"\n]*)"')
 # These do not name the device, so the doctor could not tell them from another driver's.
 NAMELESS = re.compile(r"\b(?:printk|pr_(?:err|warn)|drm_(?:err|warn)|DRM_(?:ERROR|WARN))\w*\(")
 
 
 def sources():
     paths = [*ROOT.glob("drivers/**/*.[ch]"), *ROOT.glob("include/**/*.h")]
-    return [re.sub(r"(?s)/\*.*?\*/", "", path.read_text()) for path in paths]
+    # Without comments, and with auo_refuse() as the warning that it expands to.
+    texts = (re.sub(r"(?s)/\*.*?\*/|#define auo_refuse.*?\n\n", "", p.read_text()) for p in paths)
+    return [REFUSAL.sub(r'dev_warn(dev, "%s ignored: \1"', text) for text in texts]
 
 
 def driver_messages():
@@ -112,6 +115,7 @@ class Messages(Machine):
         messages = list(driver_messages())
         self.assertGreater(len(messages), 20)
         self.assertTrue(any("U-Boot" in text for _, text in messages), "the shims' are missing")
+        self.assertIn((4, "7 ignored: write 7 instead"), messages)
         for level, text in messages:
             with self.subTest(text):
                 self.assertRegex(text, r"[a-z]{2} \w+ ", "the format is not a plain string")

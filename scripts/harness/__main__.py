@@ -28,6 +28,7 @@ from .checks import (
     sabresd,
     soak,
     tools,
+    users_nodes,
 )
 from .checks import compile as check_compile
 from .checks import overlays as check_overlays
@@ -123,6 +124,7 @@ def test_tools(tally: Tally) -> None:
     tools.unit_tests(tally)
     guest = guest_for(chosen_kernel())
     tools.driver_accepts_fit(guest, tally)
+    users_nodes.run_all(guest, tally)
     capture.run_all(guest, tally)
 
 
