@@ -109,6 +109,15 @@ void *probe = pwm_apply_state;
 #endif
 #endif
 
+#ifdef PROBE_GPIOD_SET_RETURNS_INT
+#include <linux/gpio/consumer.h>
+#if NEW
+size_t probe = sizeof(gpiod_set_value_cansleep(NULL, 0) + 1);
+#else
+void *probe = gpiod_set_value_cansleep;
+#endif
+#endif
+
 #ifdef PROBE_OF_PROPERTY_PRESENT
 #include <linux/of.h>
 #if NEW

@@ -135,6 +135,19 @@ static void garbled_read_is_tried_again(struct kunit *test)
 	auo_rig_expect_cycle(rig);
 }
 
+/* Once without VDD, and once with. */
+static void hung_bus_is_not_tried_again(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_EDID);
+	ktime_t start = ktime_get_boottime();
+
+	rig->vp->ddc_hangs = true;
+	auo_rig_probe(rig);
+	if (auo_virtual_time)
+		KUNIT_EXPECT_LT(test, ktime_ms_delta(ktime_get_boottime(), start), 2100);
+	auo_rig_expect_off(rig);
+}
+
 static void stop_thread(void *thread)
 {
 	kthread_stop(thread);
@@ -340,6 +353,7 @@ static struct kunit_case edid_cases[] = {
 	KUNIT_CASE(slow_bus_breaks_no_rule),
 	KUNIT_CASE(modeset_during_a_slow_read),
 	KUNIT_CASE_PARAM(garbled_read_is_tried_again, sheet_gen_params),
+	KUNIT_CASE(hung_bus_is_not_tried_again),
 	KUNIT_CASE(slow_read_does_not_delay_the_cut),
 	KUNIT_CASE(handover_does_not_cut_a_read),
 	KUNIT_CASE_PARAM(bad_edid_leaves_the_table, damage_gen_params),

@@ -124,6 +124,42 @@ static void failed_cut_is_retried_at_shutdown(struct kunit *test)
 	auo_rig_expect_off(rig);
 }
 
+static void failed_cut_is_retried_unasked(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156xw02-v7"),
+					    WIRE_NO_SWITCH);
+
+	auo_rig_on(rig);
+	auo_rig_off(rig);
+	rig->vp->stuck_pins = BIT(PIN_SUPPLY);
+	auo_rig_sleep_us(30 * USEC_PER_MSEC);
+	rig->vp->stuck_pins = 0;
+
+	rig->excused |= BIT(RULE_VIDEO_OFF_TO_VDD_OFF);
+	auo_rig_sleep_us(100 * USEC_PER_MSEC);
+	auo_rig_expect_off(rig);
+}
+
+static const struct auo_board fussy_boards[] = {
+	AUO_BOARD("b156xw02-v7", WIRE_PLAIN),
+	AUO_BOARD("b156xw02-v7", WIRE_NO_VLED | WIRE_NO_LED_ENABLE),
+};
+
+KUNIT_ARRAY_PARAM_DESC(fussy, fussy_boards, name);
+
+static void fussy_providers_are_no_fault(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_for_board(test);
+
+	rig->vp->pwm_needs_duty = true;
+	rig->vp->direction_is_all = true;
+	auo_rig_set_pwm(rig, 50000);
+	auo_rig_bind(rig);
+	auo_rig_expect_cycle(rig);
+	KUNIT_EXPECT_EQ(test, auo_log_count("PWM period"), 1);
+	KUNIT_EXPECT_EQ(test, auo_log_count("panel-auo-notebook "), 1);
+}
+
 /* The rails cannot go off then, but they must once the bus is back. */
 static void lasting_fault_is_named(struct kunit *test)
 {
@@ -139,7 +175,8 @@ static void lasting_fault_is_named(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, auo_virtual_get(rig->vp, PIN_VDD));
 	KUNIT_EXPECT_GE(test, auo_log_count("cannot stop the PWM"), 1);
 	KUNIT_EXPECT_GE(test, auo_log_count("cannot switch off vled-supply"), 1);
-	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off power-supply"), 1);
+	KUNIT_EXPECT_GE(test, auo_log_count("cannot switch off power-supply"), 1);
+	KUNIT_EXPECT_LT(test, auo_log_count("cannot switch off power-supply"), 10);
 
 	rig->excused |= BIT(RULE_INPUT_WITHOUT_VDD);
 	auo_rig_expect_cycle(rig);
@@ -250,7 +287,7 @@ static void failing_gpio_is_named_and_retried(struct kunit *test)
 	auo_rig_on(rig);
 	rig->vp->stuck_pins = BIT(PIN_LED_ENABLE);
 	auo_rig_set_brightness(rig, 0);
-	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off led-enable-gpios"), 1);
+	KUNIT_EXPECT_GE(test, auo_log_count("cannot switch off led-enable-gpios"), 1);
 	auo_rig_expect_lit(rig, false);
 
 	rig->vp->stuck_pins = 0;
@@ -351,6 +388,8 @@ static struct kunit_case faults_cases[] = {
 	KUNIT_CASE_PARAM(each_provider_call_fails, edp_gen_params),
 	KUNIT_CASE(each_call_fails_on_a_lit_panel),
 	KUNIT_CASE(failed_cut_is_retried_at_shutdown),
+	KUNIT_CASE(failed_cut_is_retried_unasked),
+	KUNIT_CASE_PARAM(fussy_providers_are_no_fault, fussy_gen_params),
 	KUNIT_CASE(lasting_fault_is_named),
 	KUNIT_CASE(failing_parent_supply_is_not_retried),
 	KUNIT_CASE(failing_parent_of_a_bare_rail_is_not_retried),

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* Locks, timers, threads, PM, backlight and PWM. */
+/* Locks, timers, threads, PM, backlight, GPIO and PWM. */
 
 #include <linux/backlight.h>
+#include <linux/gpio/consumer.h>
 #include <linux/hrtimer.h>
 #include <linux/kthread.h>
 #include <linux/mutex.h>
@@ -65,4 +66,8 @@ static inline void auo_compat_hrtimer_setup(struct hrtimer *timer,
 
 #if !AUO_HAVE_PWM_APPLY_MIGHT_SLEEP
 #define pwm_apply_might_sleep pwm_apply_state
+#endif
+
+#if !AUO_HAVE_GPIOD_SET_RETURNS_INT
+#define gpiod_set_value_cansleep(gpio, value) (gpiod_set_value_cansleep(gpio, value), 0)
 #endif

@@ -67,6 +67,11 @@ static int ddc_transfer(struct i2c_adapter *adapter, struct i2c_msg *msgs, int c
 	if (auo_virtual_fault(vp))
 		return -EIO;
 
+	if (vp->ddc_hangs) {
+		usleep_range(USEC_PER_SEC, USEC_PER_SEC + 1);
+		return -ETIMEDOUT;
+	}
+
 	for (struct i2c_msg *msg = msgs; msg < msgs + count; msg++)
 		if (!auo_virtual_eeprom(vp, msg->addr, msg->flags & I2C_M_RD, msg->buf, msg->len))
 			return -ENXIO;

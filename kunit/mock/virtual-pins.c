@@ -153,7 +153,12 @@ static int line_get(struct gpio_chip *chip, unsigned int line)
 
 static int line_set(struct gpio_chip *chip, unsigned int line, int value)
 {
-	auo_virtual_set(container_of(chip, struct auo_virtual, gpio), line, value);
+	struct auo_virtual *vp = container_of(chip, struct auo_virtual, gpio);
+
+	if (vp->stuck_pins & BIT(line))
+		return -EIO;
+
+	auo_virtual_set(vp, line, value);
 
 	return 0;
 }
@@ -170,7 +175,12 @@ static int line_input(struct gpio_chip *chip, unsigned int line)
 
 static int line_output(struct gpio_chip *chip, unsigned int line, int value)
 {
-	if (cannot_switch(container_of(chip, struct auo_virtual, gpio), line))
+	struct auo_virtual *vp = container_of(chip, struct auo_virtual, gpio);
+
+	if (vp->direction_is_all)
+		return 0;
+
+	if (cannot_switch(vp, line))
 		return -EIO;
 
 	return line_set(chip, line, value);
@@ -188,7 +198,8 @@ static int dimmer_apply(struct pwm_chip *chip, struct pwm_device *pwm,
 	if (!state->enabled && !pwm->state.enabled)
 		return 0;
 
-	if (vp->pwm_only_period && state->period != vp->pwm_only_period)
+	if ((vp->pwm_only_period && state->period != vp->pwm_only_period) ||
+	    (vp->pwm_needs_duty && state->enabled && !state->duty_cycle))
 		return -EINVAL;
 
 	guard(mutex)(&vp->lock);

@@ -31,6 +31,10 @@ struct auo_virtual {
 	unsigned int pwm_releases;
 	/* Like cros-ec, the PWM refuses any other period. */
 	u32 pwm_only_period;
+	/* Like R-Car's, it refuses to run at no duty. */
+	bool pwm_needs_duty;
+	/* Like the SN65DSI86's, a GPIO that is an output takes no value with its direction. */
+	bool direction_is_all;
 
 	u32 hpd_ms;
 	/* Like N116BCA, it raises no HPD until VDD has risen this often. */
@@ -53,6 +57,8 @@ struct auo_virtual {
 	/* The next reads of this byte come out wrong. */
 	unsigned int garbled_byte, garbled_reads;
 	bool edid_absent;
+	/* Each DDC transfer times out after a second, as when the lines are clamped. */
+	bool ddc_hangs;
 	bool vedid_is_vdd;
 	u32 ddc_us_per_byte;
 

@@ -4,7 +4,6 @@
  * it, as it is most needed when no display driver has made one.
  */
 
-#include <linux/cleanup.h>
 #include <linux/debugfs.h>
 #include <linux/device.h>
 #include <linux/seq_file.h>

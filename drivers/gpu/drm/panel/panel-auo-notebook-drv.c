@@ -9,7 +9,6 @@
  * Written from the datasheets, and not yet run on a real panel.
  */
 
-#include <linux/cleanup.h>
 #include <linux/module.h>
 #include <linux/platform_device.h>
 #include <linux/pm.h>
@@ -110,30 +109,18 @@ static int auo_probe(struct device *dev, struct drm_dp_aux *aux)
 	rt_mutex_init(&p->lock);
 	dev_set_drvdata(dev, p);
 
-	ret = auo_edid_claim(p);
-	if (ret)
-		return ret;
-
-	ret = auo_pins_claim(p);
+	ret = auo_edid_claim(p) ?: auo_pins_claim(p);
 	if (ret)
 		return ret;
 
 	/* No pin has moved so far, and nothing defers from here on. */
 	p->figures = auo_figures_resolve(p, model);
 
-	ret = auo_modes_init(p);
+	ret = auo_modes_init(p) ?: auo_requests_start(p, auo_backlight_init(p));
 	if (ret)
 		return ret;
 
-	ret = auo_requests_start(p, auo_backlight_init(p));
-	if (ret)
-		return ret;
-
-	ret = auo_backlight_register(p);
-	if (ret)
-		return ret;
-
-	ret = auo_debugfs_init(p);
+	ret = auo_backlight_register(p) ?: auo_debugfs_init(p);
 	if (ret)
 		return ret;
 

@@ -6,7 +6,6 @@
  * panel may be powered without video, and then loses the base block too.
  */
 
-#include <linux/cleanup.h>
 #include <linux/i2c.h>
 #include <linux/of.h>
 #include <linux/string.h>
@@ -33,7 +32,7 @@ static bool auo_edid_is_garbled(const u8 *block)
 	return sum || !memchr_inv(block, 0, EDID_LENGTH);
 }
 
-/* The timer cuts VDD when it is due, and any tries that remain then fail at once. */
+/* The timer cuts VDD when it is due. A bus that timed out would only do so again. */
 static bool auo_edid_read_block(struct auo_panel *p, struct edid *blocks, unsigned int index)
 {
 	u8 segment = index / 2, offset = index % 2 * EDID_LENGTH;
@@ -45,14 +44,13 @@ static bool auo_edid_read_block(struct auo_panel *p, struct edid *blocks, unsign
 	};
 	/* An EEPROM of one segment does not answer at the segment's address. */
 	int first = segment ? 0 : 1, count = ARRAY_SIZE(msgs) - first;
-	int tries = AUO_EDID_BLOCK_TRIES;
-	bool read;
+	int ret, tries = AUO_EDID_BLOCK_TRIES;
 
 	do {
-		read = i2c_transfer(p->ddc, msgs + first, count) == count;
-	} while ((!read || auo_edid_is_garbled(block)) && --tries);
+		ret = i2c_transfer(p->ddc, msgs + first, count);
+	} while ((ret == count ? auo_edid_is_garbled(block) : ret != -ETIMEDOUT) && --tries);
 
-	return read;
+	return ret == count;
 }
 
 static const struct drm_edid *auo_edid_if_valid(const struct edid *blocks)

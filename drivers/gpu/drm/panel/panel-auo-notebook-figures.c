@@ -33,11 +33,9 @@ static void auo_resolve_dimming(struct auo_panel *p, struct auo_dimming *dimming
 {
 	struct device_node *np = p->base.dev->of_node;
 	struct of_phandle_args external;
-	struct pwm_args own;
 
 	if (p->pins.pwm) {
-		pwm_get_args(p->pins.pwm, &own);
-		dimming->period = auo_check_period(p, &dimming->hz, np, own.period);
+		dimming->period = auo_check_period(p, &dimming->hz, np, p->pins.pwm_args.period);
 		if (dimming->slow_hz && dimming->period > NSEC_PER_SEC / dimming->slow_hz)
 			dimming->min_duty = dimming->slow_min_duty;
 		return;

@@ -55,50 +55,27 @@ const char *auo_step_name(enum auo_step step)
 struct auo_range auo_step_limits_us(const struct auo_panel *p, enum auo_step step)
 {
 	const struct auo_delays *delays = &p->figures.delays;
-	u32 min_us = 0, min_ms = 0, max_ms = 0;
-
-	switch (step) {
-	case AUO_OFF_TIME:
-		min_ms = delays->ramp + delays->off_time;
-		break;
-	case AUO_VDD_TO_HPD:
-		max_ms = delays->hpd_max;
-		break;
-	case AUO_VDD_TO_VIDEO:
-		if (p->link != AUO_EDP) {
-			min_ms = delays->ramp + delays->vdd_to_video;
-			max_ms = delays->idle_max;
-		}
-		break;
-	case AUO_VLED_TO_PWM:
-		min_ms = delays->ramp + delays->led_gap;
-		break;
-	case AUO_PWM_TO_LIGHT:
-	case AUO_DARK_TO_PWM_OFF:
-		if (p->pins.led_enable)
-			min_ms = delays->led_gap;
-		break;
-	case AUO_PWM_OFF_TO_VLED_OFF:
-		min_ms = delays->led_gap;
-		break;
-	case AUO_VIDEO_TO_LIGHT:
-		min_ms = delays->video_to_light;
-		break;
-	case AUO_DARK_TO_VIDEO_OFF:
-		min_ms = delays->dark_to_video_off;
-		break;
-	case AUO_VIDEO_OFF_TO_VDD_OFF:
-		min_us = delays->video_off_to_vdd_off_us;
-		max_ms = delays->idle_max;
-		break;
-	case AUO_NUM_STEPS:
-		break;
-	}
-
-	return (struct auo_range) {
-		.min = min_ms * USEC_PER_MSEC + min_us,
-		.max = max_ms * USEC_PER_MSEC,
+	u32 enable_gap = p->pins.led_enable ? delays->led_gap : 0;
+	bool lvds = p->link != AUO_EDP;
+	const struct auo_range ms[AUO_NUM_STEPS] = {
+		[AUO_OFF_TIME] = { delays->ramp + delays->off_time },
+		[AUO_VDD_TO_HPD] = { 0, delays->hpd_max },
+		[AUO_VDD_TO_VIDEO] = { lvds ? delays->ramp + delays->vdd_to_video : 0,
+				       lvds ? delays->idle_max : 0 },
+		[AUO_VLED_TO_PWM] = { delays->ramp + delays->led_gap },
+		[AUO_PWM_TO_LIGHT] = { enable_gap },
+		[AUO_VIDEO_TO_LIGHT] = { delays->video_to_light },
+		[AUO_DARK_TO_PWM_OFF] = { enable_gap },
+		[AUO_PWM_OFF_TO_VLED_OFF] = { delays->led_gap },
+		[AUO_DARK_TO_VIDEO_OFF] = { delays->dark_to_video_off },
+		[AUO_VIDEO_OFF_TO_VDD_OFF] = { 0, delays->idle_max },
 	};
+	struct auo_range us = { ms[step].min * USEC_PER_MSEC, ms[step].max * USEC_PER_MSEC };
+
+	if (step == AUO_VIDEO_OFF_TO_VDD_OFF)
+		us.min = delays->video_off_to_vdd_off_us;
+
+	return us;
 }
 
 /* Note that @edge has just happened, and measure the steps that it ends. */
@@ -308,8 +285,12 @@ void auo_descend(struct auo_panel *p, bool video_has_ended)
 	WRITE_ONCE(p->ladder.rung, p->ladder.rung - 1);
 }
 
+/* Only where no maximum is running, as a bus that has failed may be slow to do so again. */
 void auo_retry_descent(struct auo_panel *p)
 {
+	if (p->ladder.rung != AUO_OFF && p->ladder.rung != AUO_VIDEO)
+		return;
+
 	for (enum auo_rung rung = AUO_LIT; rung > p->ladder.rung; rung--)
 		if (test_bit(rung, &p->ladder.stuck))
 			auo_leave(p, rung);
@@ -321,7 +302,7 @@ void auo_stop_pwm_for_suspend(struct auo_panel *p)
 	struct auo_pins *pins = &p->pins;
 
 	/* A stopped PWM that is inverted is full on, so another pin has to keep them dark. */
-	if (pins->pwm_state.polarity == PWM_POLARITY_INVERSED) {
+	if (pins->pwm_args.polarity == PWM_POLARITY_INVERSED) {
 		if (!pins->led_enable &&
 		    (!pins->vled.regulator || regulator_is_enabled(pins->vled.regulator)))
 			return;
@@ -330,7 +311,7 @@ void auo_stop_pwm_for_suspend(struct auo_panel *p)
 					     p->figures.delays.ramp));
 	}
 
-	auo_pwm_stop(p);
+	auo_pwm_apply(p, pins->pwm_period, 0, false);
 }
 
 /* Stand on the rung that firmware left, and switch off any pin that is on above it. */

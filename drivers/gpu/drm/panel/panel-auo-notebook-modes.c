@@ -4,7 +4,6 @@
  * an entry, else each rate that the EDID gives for the panel's own size.
  */
 
-#include <linux/cleanup.h>
 #include <linux/math64.h>
 #include <linux/media-bus-format.h>
 #include <linux/of.h>

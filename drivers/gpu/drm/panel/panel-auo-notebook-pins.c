@@ -30,14 +30,16 @@ int auo_provider_error(struct auo_panel *p, int err, const char *property)
 	return err;
 }
 
-/* Probe leaves the direction as it found it, so this sets that too. */
+/* Probe leaves the direction as found. SN65DSI86 takes no value with one that it has. */
 static int auo_gpio_set(struct auo_panel *p, struct gpio_desc *gpio, const char *property, bool on)
 {
-	int tries = AUO_TRIES;
-	int ret;
+	int ret, tries = AUO_TRIES;
+
+	if (!gpio)
+		return 0;
 
 	do {
-		ret = gpio ? gpiod_direction_output(gpio, on) : 0;
+		ret = gpiod_direction_output(gpio, on) ?: gpiod_set_value_cansleep(gpio, on);
 	} while (ret && --tries);
 
 	if (ret)
@@ -136,34 +138,34 @@ int auo_hpd_wait(struct auo_panel *p, unsigned long timeout_us)
 	return level < 0 ? -EIO : ret;
 }
 
-static int auo_pwm_apply(struct auo_pins *pins, u32 duty, bool enabled)
+int auo_pwm_apply(struct auo_panel *p, u64 period, u32 duty, bool enabled)
 {
-	struct pwm_state *state = &pins->pwm_state;
+	struct pwm_state state = {
+		.period = period,
+		.duty_cycle = DIV_ROUND_UP_ULL(period * duty, AUO_FULL_DUTY),
+		.polarity = p->pins.pwm_args.polarity,
+		.enabled = enabled,
+	};
 
-	state->duty_cycle = DIV_ROUND_UP_ULL(state->period * duty, AUO_FULL_DUTY);
-	state->enabled = enabled;
-
-	return pwm_apply_might_sleep(pins->pwm, state);
+	return pwm_apply_might_sleep(p->pins.pwm, &state);
 }
 
 int auo_pwm_set(struct auo_panel *p, u32 duty)
 {
-	struct auo_pins *pins = &p->pins;
-	struct pwm_args given;
+	u64 period = p->pins.pwm_period, given = p->pins.pwm_args.period;
 	int ret;
 
 	/* The curve is for the panel that was expected, and the fitted one may not dim so far. */
 	duty = duty ? max(duty, auo_least_duty(p)) : 0;
-	ret = auo_pwm_apply(pins, duty, true);
+	ret = auo_pwm_apply(p, period, duty, true);
 
 	/* Some controllers, such as cros-ec, have only one period. */
-	pwm_get_args(pins->pwm, &given);
-	if (ret == -EINVAL && given.period && pins->pwm_state.period != given.period) {
+	if (ret == -EINVAL && period != given && !auo_pwm_apply(p, given, duty, true)) {
 		dev_warn(p->base.dev,
 			 "the PWM refuses %llu ns, using %llu ns: if the light flickers, use another PWM\n",
-			 pins->pwm_state.period, given.period);
-		pins->pwm_state.period = given.period;
-		ret = auo_pwm_apply(pins, duty, true);
+			 period, given);
+		p->pins.pwm_period = given;
+		return 0;
 	}
 
 	if (ret && duty)
@@ -175,32 +177,25 @@ int auo_pwm_set(struct auo_panel *p, u32 duty)
 /*
  * Run it at no duty first: a controller that cannot report firmware's PWM takes
  * a disable alone for a repeat. A disabled PWM's level is undefined, and mostly
- * low, which is full on if inverted. So it runs on wherever that would matter.
+ * low, which is full on if inverted. So it runs on wherever that would matter,
+ * unless it refuses no duty, as R-Car's does.
  */
 int auo_pwm_off(struct auo_panel *p)
 {
 	struct auo_pins *pins = &p->pins;
-	bool runs_on = pins->pwm_state.polarity == PWM_POLARITY_INVERSED ||
-		       (!pins->led_enable && !pins->vled.regulator);
-	int tries = AUO_TRIES;
-	int ret;
+	int ret, tries = AUO_TRIES;
 
 	do {
 		ret = auo_pwm_set(p, 0);
-		if (!runs_on)
-			ret = auo_pwm_apply(pins, 0, false) ?: ret;
+		if (pins->pwm_args.polarity == PWM_POLARITY_NORMAL &&
+		    (ret ? ret == -EINVAL : pins->led_enable || pins->vled.regulator))
+			ret = auo_pwm_apply(p, pins->pwm_period, 0, false);
 	} while (ret && --tries);
 
 	if (ret)
 		dev_err(p->base.dev, "cannot stop the PWM (%d): check pwms\n", ret);
 
 	return ret;
-}
-
-/* Disable even a PWM that auo_pwm_off() leaves running at no duty. */
-void auo_pwm_stop(struct auo_panel *p)
-{
-	auo_pwm_apply(&p->pins, 0, false);
 }
 
 /* The duty that lights the LEDs. A controller that inverts by duty reports the rest. */
@@ -215,7 +210,7 @@ u32 auo_pwm_read(struct auo_panel *p)
 
 	duty = min_t(u32, pwm_get_relative_duty_cycle(&found, AUO_FULL_DUTY), AUO_FULL_DUTY);
 
-	return found.polarity == p->pins.pwm_state.polarity ? duty : AUO_FULL_DUTY - duty;
+	return found.polarity == p->pins.pwm_args.polarity ? duty : AUO_FULL_DUTY - duty;
 }
 
 int auo_light_set(struct auo_panel *p, bool on)
@@ -328,7 +323,7 @@ static int auo_claim_light(struct auo_panel *p)
 	pins->pwm = devm_pwm_get(dev, NULL);
 	if (IS_ERR(pins->pwm))
 		return auo_provider_error(p, PTR_ERR(pins->pwm), "pwms");
-	pwm_init_state(pins->pwm, &pins->pwm_state);
+	pwm_get_args(pins->pwm, &pins->pwm_args);
 
 	pins->led_enable = devm_gpiod_get_optional(dev, "led-enable", GPIOD_ASIS);
 	if (IS_ERR(pins->led_enable))
@@ -348,15 +343,8 @@ int auo_pins_claim(struct auo_panel *p)
 	struct device_node *supply;
 	int ret;
 
-	ret = auo_claim_supply(p, &pins->vdd, "power", "power-supply");
-	if (ret)
-		return ret;
-
-	ret = auo_claim_hpd(p);
-	if (ret)
-		return ret;
-
-	ret = auo_claim_light(p);
+	ret = auo_claim_supply(p, &pins->vdd, "power", "power-supply") ?:
+	      auo_claim_hpd(p) ?: auo_claim_light(p);
 	if (ret)
 		return ret;
 

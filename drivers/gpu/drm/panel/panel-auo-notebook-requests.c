@@ -25,6 +25,8 @@
 #define AUO_HPD_TRIES		5
 /* How long such a panel is then left alone, unless a modeset wants it. */
 #define AUO_HPD_REST_MS		30000
+/* The first pause before another try at a pin that is stuck on. Each one doubles it. */
+#define AUO_RETRY_MS		50U
 
 static bool auo_hold = true;
 module_param_named(hold, auo_hold, bool, 0644);
@@ -108,9 +110,8 @@ static int auo_walk(struct auo_panel *p)
 
 	lockdep_assert_held(&p->lock);
 
-	auo_retry_descent(p);
-
 	for (;;) {
+		auo_retry_descent(p);
 		now = ktime_get_boottime();
 		auo_share_idle_time(p, now);
 		wanted = min(auo_wanted(p, now, &until), ceiling);
@@ -139,6 +140,9 @@ static int auo_walk(struct auo_panel *p)
 		}
 	}
 
+	rq->retry_ms = p->ladder.stuck ? clamp(2 * rq->retry_ms, AUO_RETRY_MS, U32_MAX / 2) : 0;
+	if (p->ladder.stuck && rq->system < AUO_ASLEEP)
+		until = min(until, ktime_add_ms(now, rq->retry_ms));
 	if (until != KTIME_MAX)
 		hrtimer_start(&rq->timer, until, HRTIMER_MODE_ABS_HARD);
 
@@ -243,7 +247,6 @@ int auo_enable(struct drm_panel *panel)
 {
 	struct auo_panel *p = to_auo_panel(panel);
 	struct auo_requests *rq = &p->requests;
-	ktime_t now;
 
 	guard(auo_panel)(p);
 
@@ -258,11 +261,10 @@ int auo_enable(struct drm_panel *panel)
 		return 0;
 
 	auo_time_the_host(p);
-	now = ktime_get_boottime();
+	rq->video_from = ktime_get_boottime();
 	if (auo_came_after(p, AUO_PREPARED, AUO_VIDEO_ON))
-		rq->host_lead_us = ktime_us_delta(now, p->ladder.edge_at[AUO_PREPARED]);
+		rq->host_lead_us = ktime_us_delta(rq->video_from, p->ladder.edge_at[AUO_PREPARED]);
 
-	rq->video_from = now;
 	/* Succeed even if the light fails, or the core would leave out the next .disable. */
 	auo_ask(p, AUO_HOST, AUO_LIT);
 
@@ -393,7 +395,7 @@ void auo_request_figures(struct auo_panel *p, const struct auo_model *figures)
 	guard(auo_panel)(p);
 
 	p->figures = *figures;
-	p->pins.pwm_state.period = figures->dimming.period;
+	p->pins.pwm_period = figures->dimming.period;
 	auo_walk(p);
 }
 
@@ -431,7 +433,7 @@ int auo_requests_start(struct auo_panel *p, u32 duty)
 	rq->host_lead_us = S32_MAX;
 	rq->of[AUO_HOST].until = KTIME_MAX;
 	rq->of[AUO_FIRMWARE].until = KTIME_MAX;
-	p->pins.pwm_state.period = p->figures.dimming.period;
+	p->pins.pwm_period = p->figures.dimming.period;
 	p->ladder.duty = duty;
 
 	ret = auo_ladder_take_over(p);

@@ -17,12 +17,8 @@
 #include <drm/drm_modes.h>
 #include <drm/drm_panel.h>
 
-struct backlight_device;
 struct drm_dp_aux;
 struct drm_edid;
-struct gpio_desc;
-struct i2c_adapter;
-struct regulator;
 
 enum auo_link {
 	AUO_LVDS,
@@ -192,7 +188,8 @@ struct auo_pins {
 	struct backlight_device *backlight;
 	struct auo_supply vled;
 	struct pwm_device *pwm;
-	struct pwm_state pwm_state;
+	struct pwm_args pwm_args;
+	u64 pwm_period;
 	struct gpio_desc *led_enable;
 };
 
@@ -233,6 +230,8 @@ struct auo_requests {
 	/* How long it last took from prepare to enable, and its longest without video. */
 	s64 host_lead_us;
 	s64 longest_idle_us;
+	/* The pause before the next try at a stuck pin. */
+	u32 retry_ms;
 
 	struct hrtimer timer;
 	struct kthread_work work;
@@ -349,9 +348,9 @@ void auo_supply_note_fall(struct auo_supply *supply);
 bool auo_vdd_is_kept_up(struct auo_panel *p);
 void auo_aux_set_powered(struct auo_panel *p, bool powered);
 int auo_hpd_wait(struct auo_panel *p, unsigned long timeout_us);
+int auo_pwm_apply(struct auo_panel *p, u64 period, u32 duty, bool enabled);
 int auo_pwm_set(struct auo_panel *p, u32 duty);
 int auo_pwm_off(struct auo_panel *p);
-void auo_pwm_stop(struct auo_panel *p);
 u32 auo_pwm_read(struct auo_panel *p);
 int auo_light_set(struct auo_panel *p, bool on);
 int auo_light_take_over(struct auo_panel *p);
