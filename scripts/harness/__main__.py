@@ -41,7 +41,7 @@ from .tally import Tally
 
 # Taken out of the environment, where the kernel's own make would find them.
 VARIABLES = "KERNEL KSRC FRAGMENT ARCH PANEL DEBUG CYCLES SEED SIGNOFF PATCH UNDO SUITES"
-VARIABLES += " DEPTH EDIDS DTMERGE"
+VARIABLES += " DEPTH EDID NODE LINK EDIDS DTMERGE"
 OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
     os.environ.pop(inherited, None)
@@ -105,8 +105,16 @@ def test_on(built: Kernel, tally: Tally, only: str = "") -> None:
 
 
 def run_demo(_: Tally) -> None:
-    panel = table.find(OPTIONS["PANEL"] or display.ANY_LED_PANEL)
-    demo.run(guest_for(chosen_kernel("scanout")), panel)
+    if OPTIONS["EDID"] and OPTIONS["PANEL"]:
+        raise Failure("give PANEL= or EDID=, not both")
+    if OPTIONS["EDID"]:
+        figures = path("NODE") if OPTIONS["NODE"] else None
+        shown = demo.from_edid(path("EDID"), OPTIONS["LINK"], figures)
+    elif OPTIONS["NODE"] or OPTIONS["LINK"]:
+        raise Failure("NODE= and LINK= describe the panel of an EDID: give EDID= too")
+    else:
+        shown = demo.Shown(table.find(OPTIONS["PANEL"] or display.ANY_LED_PANEL))
+    demo.run(guest_for(chosen_kernel("scanout")), shown)
 
 
 def test_all(tally: Tally) -> None:

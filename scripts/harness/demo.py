@@ -4,19 +4,76 @@
 import json
 import subprocess
 import time
+from dataclasses import dataclass
 from pathlib import Path
 
-from auo_panel.panel.table import Panel
+from auo_panel.commands import fit
+from auo_panel.edid import edid_input, links
+from auo_panel.panel import figures, node
+from auo_panel.panel.table import InputError, Panel
 
 from .checks import capture, display
 from .host import BUILD, ROOT, Failure
-from .qemu import boards
+from .qemu import boards, timeline
 from .qemu.guest import Guest, read_clean_log
+from .qemu.timeline import Timeline
 from .tally import expect
 
 SCANOUT_SECONDS = 120
 # The upper bars of modetest's card, as whether each has red, green and blue.
 BARS = ["111", "110", "011", "010", "101", "100", "001"]
+LARGEST = (1920, 1080)
+
+
+@dataclass(frozen=True)
+class Shown:
+    panel: Panel
+    # Of a panel that is given by its EDID: what to add to a board's devicetree, and its figures.
+    devicetree: str = ""
+    node: Path | None = None
+
+
+def from_edid(path: Path, link: str, node_file: Path | None) -> Shown:
+    if link and link not in links.OPTIONS:
+        raise Failure(f"LINK={link}: give {' or '.join(links.OPTIONS)}")
+    try:
+        edid = edid_input.read(str(path))
+        rates = fit.from_edid(edid, links.OPTIONS.get(link)).rates
+    except InputError as why:
+        raise Failure(f"EDID={path}: {why}".replace("--link ", "LINK=")) from None
+    panel = next((rate for rate in rates if not rate.timing.flickers), rates[0])
+    if panel.timing.h.active > LARGEST[0] or panel.timing.v.active > LARGEST[1]:
+        raise Failure(
+            f"EDID={path} is {panel.timing.size}, and QEMU's display controller ends at 1920x1080:"
+            " use 'make check-edids' for this panel"
+        )
+    try:
+        given = node.read(node_file) if node_file else node.Node()
+        panel = node.apply(panel, given)
+    except InputError as why:
+        raise Failure(f"NODE={node_file}: {why}") from None
+    values = dict(given.values)
+    period = values.pop(node.PERIOD, 0)
+    lines = [f"{figures.BY_NAME[name].name} = <{value}>;" for name, value in values.items()]
+    lines += [f"pwms = <&pins 0 {period} 0>;"] * bool(period and panel.led)
+    # The virtual EEPROM holds four blocks. The driver reads eDP's over DDC too, if there is no AUX.
+    text = f"""&pins {{ test,edid = [{edid[:512].hex()}]; }};
+        &panel {{ ddc-i2c-bus = <&ddc>; {" ".join(lines)} }};"""
+    return Shown(panel, text, node_file)
+
+
+def modetest(guest: Guest, shown: Shown) -> tuple[str, Timeline]:
+    """The kernel's judge knows no datasheet for an EDID's panel, so auo-panel check decides."""
+    panel = shown.panel
+    if not shown.devicetree:
+        return display.modetest(guest, panel)
+    board = boards.virt(panel, guest.kernel) + shown.devicetree
+    log = guest.boot("modetest-edid", display.two_cycles(panel), board)
+    seen = timeline.parse(log, "seen")
+    expect(
+        len(seen.times("light", True)) == 2, f"it did not light: see {guest.log('modetest-edid')}"
+    )
+    return log, seen
 
 
 def expect_test_card(ppm: bytes, panel: Panel) -> None:
@@ -30,8 +87,9 @@ def expect_test_card(ppm: bytes, panel: Panel) -> None:
     expect(bars == BARS, "the picture is not the test card")
 
 
-def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
+def scanout(guest: Guest, shown: Shown, picture: Path) -> None:
     """Save what QEMU's Exynos controller scans out. Its driver keeps no order, so no timeline."""
+    panel = shown.panel
     job = f"""coldplug
         show exynos {panel.timing.size} {SCANOUT_SECONDS} &
         until grep -q 'state: lit' /sys/kernel/debug/auo-notebook-*/status; do sleep 1; done
@@ -44,7 +102,7 @@ def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
     picture.unlink(missing_ok=True)
     command: list[str | Path] = ["qemu-system-arm", "-M", "smdkc210", "-nodefaults"]
     command += ["-display", "none", "-qmp", "stdio", "-serial", f"file:{log}"]
-    command += ["-dtb", guest.compile_devicetree(boards.smdkc210(panel))]
+    command += ["-dtb", guest.compile_devicetree(boards.smdkc210(panel) + shown.devicetree)]
     command += guest.load(job, "console=ttySAC0 cpuidle.off=1")
     pipe = subprocess.PIPE
 
@@ -75,20 +133,21 @@ def scanout(guest: Guest, panel: Panel, picture: Path) -> None:
     expect_test_card((guest.folder / "card.ppm").read_bytes(), panel)
 
 
-def run(guest: Guest, panel: Panel) -> None:
+def run(guest: Guest, shown: Shown) -> None:
+    panel = shown.panel
     folder = BUILD / "demo"
     folder.mkdir(exist_ok=True)
-    log, seen = display.modetest(guest, panel)
+    log, seen = modetest(guest, shown)
     print(f"\n{panel.name} ({panel.compatible}) on Linux {guest.kernel}\n")
     print(display.connector(log))
     if panel.edp:
         print("QEMU has no eDP host, so an LVDS encoder stands in, and names the connector.\n")
 
     trace, picture = folder / f"{panel.key}.vcd", folder / f"{panel.key}.png"
-    checked = capture.save_and_check(seen, panel, trace)
+    checked = capture.save_and_check(seen, panel, trace, shown.node)
     print(checked.stdout, end="", flush=True)
     expect(checked.returncode == 0, f"{trace} does not pass auo-panel check")
-    scanout(guest, panel, picture)
+    scanout(guest, shown, picture)
     print(f"Trace:          {trace.relative_to(ROOT)}")
     print(f"Scan-out:       {picture.relative_to(ROOT)}")
     print("This was a virtual panel. Nobody has run the driver on a real one.")

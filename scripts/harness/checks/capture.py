@@ -22,17 +22,22 @@ CAPTION = "Measured on a virtual panel in QEMU, not on real glass."
 NEEDS_A_DELAY = {"video to light", "dark to video off"}
 
 
-def run_check(trace: Path, panel: Panel) -> subprocess.CompletedProcess[str]:
+def run_check(
+    trace: Path, panel: Panel, node: Path | None = None
+) -> subprocess.CompletedProcess[str]:
     """As a user would. The diagram goes beside the trace."""
     name = trace.relative_to(ROOT)
     command: list[str | Path] = [sys.executable, "-B", "scripts/auo-panel", "check", name]
     command += ["--panel", panel.key, "--diagram", name.with_suffix(".svg"), "--caption", CAPTION]
+    command += ["--node", node] if node else []
     return attempt(*command, cwd=ROOT)
 
 
-def save_and_check(seen: Timeline, panel: Panel, trace: Path) -> subprocess.CompletedProcess[str]:
+def save_and_check(
+    seen: Timeline, panel: Panel, trace: Path, node: Path | None = None
+) -> subprocess.CompletedProcess[str]:
     trace.write_text(timeline.as_vcd(seen))
-    return run_check(trace, panel)
+    return run_check(trace, panel, node)
 
 
 def steps(report: str) -> dict[str, str]:

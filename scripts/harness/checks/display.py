@@ -39,17 +39,21 @@ def expect_legal_and_off(seen: Timeline, cycles: int) -> None:
     expect(not seen.is_high("VDD") and not seen.is_high("VLED"), "a rail is still on")
 
 
-def modetest(guest: Guest, panel: Panel) -> tuple[str, Timeline]:
-    """Light the panel twice, with time between for a whole power cycle."""
+def two_cycles(panel: Panel) -> str:
+    """A job that lights the panel twice, with time between for a whole power cycle."""
     show = f"show arcpgu {panel.timing.size} 2\n"
-    job = f"""coldplug
-        {show} usleep {panel["delays.idle_max"] * 500}
-        {show} sleep 1
+    idle_us = panel["delays.idle_max"] * 500
+    return f"""coldplug
+        {show} usleep {idle_us}
+        {show} usleep {idle_us + 1_000_000}
         modetest -M arcpgu -c
         report seen
         cat /sys/kernel/debug/auo-notebook-*/status
     """
-    log = guest.boot(f"modetest-{panel.key}", job, boards.virt(panel, guest.kernel))
+
+
+def modetest(guest: Guest, panel: Panel) -> tuple[str, Timeline]:
+    log = guest.boot(f"modetest-{panel.key}", two_cycles(panel), boards.virt(panel, guest.kernel))
     seen = timeline.parse(log, "seen")
     expect_mode(log, panel)
     expect_legal_and_off(seen, 2)
@@ -59,7 +63,7 @@ def modetest(guest: Guest, panel: Panel) -> tuple[str, Timeline]:
 
 def expect_status(log: str, panel: Panel, seen: Timeline) -> None:
     """The driver's own account agrees with what the pins did."""
-    for line in (f"model: {panel.name}", "mode from: table", "state: off"):
+    for line in (f"model: {panel.name}", "figures: table", "mode from: table", "state: off"):
         expect(f"\n{line}\n" in log, f"the status file does not say '{line}'")
     for step in seen.steps:
         row = re.search(rf"^{step.name} +([\d.]+) +([\d.-]+) +([\d.-]+)$", log, re.MULTILINE)
