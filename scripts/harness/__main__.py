@@ -134,6 +134,7 @@ def test_tools(tally: Tally) -> None:
     tools.driver_accepts_fit(guest, tally)
     users_nodes.run_all(guest, tally)
     capture.run_all(guest, tally)
+    demo.stranger_passes(guest, tally)
 
 
 def run_soak(tally: Tally) -> None:

@@ -7,17 +7,17 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from auo_panel.commands import fit
+from auo_panel.commands import check, fit
 from auo_panel.edid import edid_input, links
 from auo_panel.panel import figures, node
 from auo_panel.panel.table import InputError, Panel
 
-from .checks import capture, display
+from .checks import capture, display, edids
 from .host import BUILD, ROOT, Failure
 from .qemu import boards, timeline
 from .qemu.guest import Guest, read_clean_log
 from .qemu.timeline import Timeline
-from .tally import expect
+from .tally import Tally, expect
 
 SCANOUT_SECONDS = 120
 # The upper bars of modetest's card, as whether each has red, green and blue.
@@ -151,3 +151,17 @@ def run(guest: Guest, shown: Shown) -> None:
     print(f"Trace:          {trace.relative_to(ROOT)}")
     print(f"Scan-out:       {picture.relative_to(ROOT)}")
     print("This was a virtual panel. Nobody has run the driver on a real one.")
+
+
+def stranger_passes(guest: Guest, tally: Tally) -> None:
+    """The demo's way with an EDID, as far as its verdict. The figures have to be what decides."""
+    edid, given = edids.own_samples() / "b156xw02-v7-unknown.bin", guest.folder / "figures.dtsi"
+    given.write_text("auo,video-to-light-ms = <200>; auo,off-time-ms = <400>;")
+    with tally.check("the demo lights a panel from its EDID, at the figures in its node"):
+        shown = from_edid(edid, "lvds", given)
+        _, seen = modetest(guest, shown)
+        for figures_file, status in ((given, 0), (None, check.BROKEN)):
+            done = capture.save_and_check(
+                seen, shown.panel, given.with_suffix(".vcd"), figures_file
+            )
+            expect(done.returncode == status, done.stdout)

@@ -29,8 +29,9 @@ def stranger(model: Panel) -> Panel:
 
 
 def _stranger_edid(panel: Panel) -> bytes:
-    """That model's, under another ID."""
-    edid = bytearray(raw_edid(next(m for m in table.panels() if m.timing == panel.timing)))
+    """That of the model with its mode, if there is one, under another ID."""
+    models = table.panels()
+    edid = bytearray(raw_edid(next((m for m in models if m.timing == panel.timing), models[0])))
     edid[11] ^= 128
     edid[127] ^= 128
     return bytes(edid)
