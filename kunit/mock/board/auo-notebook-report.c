@@ -28,6 +28,10 @@ static int report_show(struct seq_file *s, void *unused)
 		seq_printf(s, "edge|%lld|%s|%d\n", ktime_to_us(judge->trace[i].at),
 			   auo_pin_names[judge->trace[i].pin], judge->trace[i].level);
 
+	for (int pin = 0; pin < NUM_PINS; pin++)
+		if (judge->level[pin])
+			seq_printf(s, "high|%s\n", auo_pin_names[pin]);
+
 	for (int rule = 0; rule < NUM_RULES; rule++) {
 		const struct auo_finding *found = &judge->findings[rule];
 

@@ -88,6 +88,11 @@ static bool sends_video(void)
 	       ENABLE;
 }
 
+static void wait_a_little(void)
+{
+	usleep_range(POLL_US, POLL_US + 1);
+}
+
 static int vc4_run(void *unused)
 {
 	while (!kthread_should_stop()) {
@@ -95,12 +100,12 @@ static int vc4_run(void *unused)
 		u64 frame_ns;
 
 		if (!sends_video()) {
-			usleep_range(POLL_US, POLL_US);
+			wait_a_little();
 			continue;
 		}
 
 		auo_bridge_set_input(true);
-		for (frame_ns = announce_timing(); sends_video(); usleep_range(POLL_US, POLL_US)) {
+		for (frame_ns = announce_timing(); sends_video(); wait_a_little()) {
 			if (ktime_get() - frame_start >= frame_ns) {
 				frame_start += frame_ns;
 				end_frame();

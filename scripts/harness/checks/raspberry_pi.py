@@ -4,6 +4,7 @@
 import re
 from pathlib import Path
 
+from auo_panel.panel import table
 from auo_panel.panel.table import Axis, Panel, Timing
 from auo_panel.timing import config_txt, host_timing, hosts
 from auo_panel.timing.host_timing import Choice
@@ -15,7 +16,7 @@ from ..qemu import boards, modules, timeline
 from ..qemu.guest import Guest
 from ..qemu.kernel import Kernel, series, version
 from ..tally import Tally, expect
-from . import bridges, devicetree, merged_tree, overlays
+from . import bridges, devicetree, display, merged_tree, overlays
 
 # The Pi 5 stops at the end of a frame, so its mode changes begin all through one.
 PHASES, PHASE_MS = 6, 3
@@ -59,7 +60,7 @@ def board(guest: Guest, panel: Panel, host: Host, choice: Choice) -> Path:
     """With the parameters that auo-panel fit prints."""
     dtbo = BUILD / "overlays" / f"{config_txt.overlay(panel, host)}.dtbo"
     base = guest.virt_devicetree(base_board(panel, host, choice, dtbo), "-@")
-    words = config_txt.parameters(panel, choice)
+    words = [*host.parameters, *config_txt.parameters(panel, choice)]
     tree = devicetree.read(overlays.merge(base, dtbo, words, guest.folder / "merged.dtb"))
     rewire(tree)
     return guest.compile_devicetree(f"/dts-v1/; {tree.source()}")
@@ -78,7 +79,7 @@ def light(guest: Guest, panel: Panel, host: Host, choice: Choice) -> str:
     job = f"""coldplug
         until [ -e /dev/dri/card0 ] || [ $((tries += 1)) = 30 ]; do usleep 100000; done
         show {driver} {panel.timing.size} 25 &
-        until report boot | grep -q 'light|1' || [ $((tries += 1)) = 60 ]; do usleep 200000; done
+        until report boot | grep -q 'high|light' || [ $((tries += 1)) = 60 ]; do usleep 200000; done
         modprobe auo-notebook-cycle display={node} lit_ms={PHASE_MS} \\
             gaps_ms={",".join(map(str, gaps))}
         report seen
@@ -92,6 +93,8 @@ def light(guest: Guest, panel: Panel, host: Host, choice: Choice) -> str:
     bridges.expect_legal(seen)
     expect(last.steps, "there is no report from the shutdown")
     bridges.expect_legal(last, "at shutdown, ")
+    expect(not last.is_high("video"), "video runs on after the shutdown")
+    expect(not (has_vc4(host) and last.is_high("VDD")), "VDD stays on after the shutdown")
     bridges.expect_quiet(log, *["outside"] * bool(choice.too_slow))
     if has_vc4(host):
         got = outputs(log)
@@ -108,8 +111,11 @@ def run_all(kernel: Kernel, tally: Tally) -> None:
     build()
     built = [*modules.for_tests(kernel), modules.vc4(kernel)]
     guest = Guest(kernel, built, f"pi-{version(kernel.source)}")
-    for host in hosts.HOSTS.values():
-        for panel in bridges.panels():
-            if host.overlay and (choice := host_timing.best(panel, host)):
-                with tally.check(f"{kernel}: {panel.name} on {host.name}"):
-                    print(f"     {light(guest, panel, host, choice)}")
+    pis = [host for host in hosts.HOSTS.values() if host.overlay]
+    cases = [(host, panel) for host in pis for panel in bridges.panels()]
+    lvds = table.find(display.ANY_LED_PANEL)
+    cases += [(host.on_two_lanes(), lvds) for host in pis if host.lanes == 4]
+    for host, panel in cases:
+        if choice := host_timing.best(panel, host):
+            with tally.check(f"{kernel}: {panel.name} on {host.name}"):
+                print(f"     {light(guest, panel, host, choice)}")

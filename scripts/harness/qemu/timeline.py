@@ -30,12 +30,14 @@ class Timeline:
     edges: list[Edge]
     steps: list[Step]
     broken: list[str]
+    # The pins that are high at its end. The edges are only the first 64.
+    high: list[str]
 
     def times(self, pin: str, high: bool) -> list[float]:
         return [edge.ms for edge in self.edges if (edge.pin, edge.high) == (pin, high)]
 
     def is_high(self, pin: str) -> bool:
-        return len(self.times(pin, True)) > len(self.times(pin, False))
+        return pin in self.high
 
 
 def parse(log: str, tag: str) -> Timeline:
@@ -48,6 +50,7 @@ def parse(log: str, tag: str) -> Timeline:
         [Edge(int(us) / 1000, pin, level == "1") for us, pin, level in rows("edge")],
         [Step(name, *(int(us) / 1000 for us in figures)) for name, *figures in rows("step")],
         [name for (name,) in rows("broken")],
+        [pin for (pin,) in rows("high")],
     )
 
 
