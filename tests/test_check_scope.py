@@ -137,11 +137,17 @@ class NoFalseAlarm(Scope):
             {"idle": None},
             {"idle": None, "beat": 40},
             {"idle": 1.2, "beat": 40},
-            {"beat": 40},
+            {"beat": 190},
+            {"idle": 1.2, "rate": 130_000},
         ):
             with self.subTest(**flaw):
                 self.check(csv(volts(Bench(**flaw)), HEADING))
                 self.assert_bench(Bench())
+
+    def test_samples_that_are_alike_by_chance_are_no_idle_wire(self):
+        for seed in range(40):
+            self.check(csv(volts(Bench(rate=2000, seed=seed)), HEADING))
+            self.assert_bench(Bench(), within=0.6)
 
     def test_a_slow_beat_in_logic(self):
         self.check_edges(LEGAL | {"video": [*pulses(35, 600, 125, 0.5), 1175]})
@@ -195,6 +201,7 @@ class AnyExport(Scope):
             ("no heading", csv(rows, ""), ["--vdd=column2", "--video=column3", "--enable=column4"]),
             ("spaces", csv(rows, "# time (s),VDD,video,enable").replace(",", "  "), []),
             ("units in cells", csv(in_cells, HEADING, "{ms:.1f} ms,{v}").replace("-", "−"), []),
+            ("missing samples", csv([(-0.2005, ["9.9E37"] * 3), *rows], HEADING), []),
             ("an index too", csv(rows, f"n,{HEADING}", "{n},{t:.4f},{v}"), []),
             ("the time twice", csv(rows, f"t (ms),{HEADING}", "{ms:.1f},{t:.4f},{v}"), []),
             (
@@ -206,6 +213,13 @@ class AnyExport(Scope):
             with self.subTest(name):
                 self.check(text, *options)
                 self.assert_bench(Bench(), within=1)
+
+    def test_a_time_and_settings_for_each_channel(self):
+        rows = [(t, [t, row[0], t, round(row[1] * 1000)]) for t, row in volts()]
+        header = "Source,CH1,Source,CH2\nVertical Units,V,Vertical Units,mV\nData,,Data,"
+        self.check(csv(rows, header, "{v}"), "--vdd=1", "--video=Channel 2")
+        self.assert_broken()
+        self.assert_measured("VDD to video", 25)
 
     def test_a_channel_by_its_file(self):
         files = [self.path, self.folder / "C2.csv", self.folder / "C3.csv"]
@@ -255,6 +269,7 @@ class AnyExport(Scope):
             (csv(rows, "time,CH1 min,CH1 max,CH2"), ["--vdd=CH1"], "could each be VDD"),
             (csv(rows, HEADING).replace("-0.200000", "n/a"), [], "line 2, 'n/a"),
             (csv(rows, HEADING) + csv(rows, HEADING), [], "line 722"),
+            (csv([(t, [row[0] * 1000]) for t, row in rows], "time,VDD"), [], "vdd=0.001"),
             (csv(rows, HEADING), ["--scale=enable=0"], "enable=10"),
         ):
             with self.subTest(message):

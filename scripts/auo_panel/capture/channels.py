@@ -128,7 +128,8 @@ def listen(recording: Recording, places: dict[str, Place], setup: Setup) -> dict
         for pin, place in places.items():
             spool = stack.enter_context(tempfile.SpooledTemporaryFile(CHUNK))
             probes[pin] = Probe(pin, place.bit, recording.step, setup, spool)
-        for block in recording.blocks({place.channel for place in places.values()}):
+        wanted = {place.channel: probes[pin].stride for pin, place in places.items()}
+        for block in recording.blocks(wanted):
             for pin in (pin for pin, place in places.items() if place.channel == block.channel):
                 with blaming(pin):
                     probes[pin].feed(block)

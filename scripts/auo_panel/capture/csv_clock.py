@@ -50,7 +50,7 @@ def even_step(times: list[float]) -> float:
 def runs_like_time(times: list[float]) -> bool:
     """Never back, and never still for long."""
     stays = [len(list(same)) for _, same in itertools.groupby(times)]
-    return len(stays) >= 5 and times == sorted(times) and max(stays) <= 2 * min(stays[1:-1])
+    return len(stays) >= 5 and times == sorted(times) and max(stays) <= len(times) / 5
 
 
 def stated(layout: Layout, kind: str) -> float:

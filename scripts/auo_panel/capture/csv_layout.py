@@ -45,6 +45,7 @@ class Column:
 class Setting:
     kind: str
     unit: str
+    column: int
     # The rest of its row, and the cell below it.
     beside: list[str]
     below: str
@@ -94,7 +95,7 @@ def settings(rows: list[list[str]]) -> Iterator[Setting]:
             for kind, pattern in SETTINGS.items():
                 if re.fullmatch(pattern, plain(name)):
                     beside = [*filter(None, value), *row[index + 1 :]]
-                    yield Setting(kind, unit, beside, "".join(under[index : index + 1]))
+                    yield Setting(kind, unit, index, beside, "".join(under[index : index + 1]))
 
 
 def headings(above: list[list[str]], width: int, numeric: list[int]) -> list[Column]:
@@ -157,10 +158,12 @@ def find(lines: list[str]) -> Layout:
     ]
 
     def told(kind: str, column: Column) -> str:
-        """A setting lists the channels, and those are the last columns."""
-        cells = next((list(filter(None, s.beside)) for s in found if s.kind == kind), [])
-        cells = [cell for cell in cells if not any(settings([[cell]]))]
-        return dict(zip(numeric[::-1], cells[::-1], strict=False)).get(column.index, "")
+        """By the setting's cell above the column, or else by its only value."""
+        for setting in (s for s in found if s.kind == kind and s.column < column.index):
+            values = dict(enumerate(setting.beside, setting.column + 1))
+            only = kind == "unit" and column.index > numeric[0] or column.index == numeric[-1]
+            return values.get(column.index) or values.get(setting.column + 1, "") * only
+        return ""
 
     for n, column in enumerate(columns):
         heading = column.heading or told("source", column) or f"column{column.index + 1}"

@@ -2,7 +2,7 @@
 """Reads the samples of a CSV file. Ten million rows leave no time for a loop over them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..panel.table import InputError
@@ -18,9 +18,11 @@ CHECKED_TIMES = 100
 
 
 class Reader:
-    """One pass over the samples."""
+    """One pass over the samples. @columns has each wanted channel's column and stride."""
 
-    def __init__(self, layout: Layout, clock: Clock, columns: dict[int, Column]) -> None:
+    def __init__(
+        self, layout: Layout, clock: Clock, columns: dict[int, tuple[Column, int]]
+    ) -> None:
         self.layout, self.clock, self.columns = layout, clock, columns
         self.line, self.rows = len(layout.header) + 1, 0
         # Lines that are no samples, which is all right if none follow.
@@ -52,7 +54,7 @@ class Reader:
                 if timed is not None:
                     time = number(row[timed], self.clock.tick)
                     row[timed] = repr(time / self.clock.tick)
-                for column in self.columns.values():
+                for column, _ in self.columns.values():
                     number(row[column.index])
                 good = (timed is None or math.isfinite(time)) and not "".join(row[width:]).strip()
             except (ValueError, IndexError):
@@ -80,11 +82,11 @@ class Reader:
         if not math.isfinite(sum(some)):
             raise ValueError
         blocks = []
-        for channel, column in self.columns.items():
-            samples, unit = cells[column.index :: width], scale(column.unit, "v") or 1
-            blocks.append(
-                Block(channel, times, samples, {s: number(s, unit) for s in set(samples)})
-            )
+        for channel, (column, every) in self.columns.items():
+            samples, unit = cells[column.index :: width * every], scale(column.unit, "v") or 1
+            volts = {sample: number(sample, unit) for sample in set(samples)}
+            kept = Times(ticks[::every], clock.tick, clock.start) if every > 1 else times
+            blocks.append(Block(channel, kept, samples, volts))
         return list(zip([*rows[::stride], *rows[-1:]], some, strict=True)), blocks
 
     def read(self, path: Path) -> Iterator[tuple[list[tuple[int, float]], list[Block]]]:
@@ -136,8 +138,12 @@ def read(path: Path, rate: float, time: str) -> Recording:
             marks = (mark for some, _ in found for mark in (*some[::20], some[-1]))
             clock = csv_clock.evened(clock, ends, marks)
 
-    def blocks(wanted: set[int]) -> Iterator[Block]:
-        for _, found in Reader(layout, clock, {n: channels[n] for n in wanted}).read(path):
+    def blocks(wanted: Mapping[int, int]) -> Iterator[Block]:
+        columns = {}
+        for n, stride in wanted.items():
+            in_volts = any(row[channels[n].index].strip(" .0") not in ("", "1") for row in first)
+            columns[n] = channels[n], stride if in_volts else 1
+        for _, found in Reader(layout, clock, columns).read(path):
             yield from found
 
     return Recording([column.heading for column in channels], clock.step, blocks)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..panel.table import InputError
-from .recording import Block
+from .recording import Block, translate
 from .signals import Cycle, Edge, Reading, Signal
 
 LOW, HIGH, BETWEEN = 0, 1, 2
@@ -79,10 +79,7 @@ class Line:
         if (LOW if self.high else HIGH) not in (self.level(min(known)), self.level(max(known))):
             return
         table = {sample: self.level(volts) for sample, volts in block.volts.items()}
-        if isinstance(block.samples, bytes):
-            levels = block.samples.translate(bytes.maketrans(bytes(table), bytes(table.values())))
-        else:
-            levels = bytes(map(table.__getitem__, block.samples))
+        levels = translate(block.samples, table)
         index = 0
         while (index := levels.find(LOW if self.high else HIGH, index)) >= 0:
             if self.high:

@@ -53,10 +53,13 @@ class Swing:
         return int(12 * (self.calm / (self.busy - self.calm)) ** 2)
 
     def idles(self, volts: Sequence[float]) -> bool:
-        """Of calm samples. A few on one side of the swing may be so by chance."""
-        if len(volts) > QUIET_SAMPLES + self.blur:
-            return True
-        return len(volts) > FEW and abs(statistics.fmean(volts) - self.centre) < self.busy / 3
+        """Of samples that seem calm, which a swing's may by chance: nearly so, or a few wholly."""
+        if len(volts) <= FEW:
+            return False
+        if statistics.fmean(self.measure(volts)) > 1.3 * self.calm + LEAST_SWING / 3:
+            return False
+        distance = statistics.fmean(abs(value - self.centre) for value in volts)
+        return len(volts) > QUIET_SAMPLES + self.blur or distance < self.calm + self.busy / 4
 
     def ramp(self, inwards: Sequence[float]) -> int:
         """How many of the first samples are the wire's way up, and not the swing's lower half."""
@@ -70,7 +73,8 @@ class Swing:
         first = start + self.ramp(volts[start:stop])
         core = volts[first : stop - self.ramp(volts[start:stop][::-1])]
         middle = min((self.calm + self.busy) / 2, 1.5 * self.calm + LEAST_SWING)
-        brief = QUIET_SAMPLES + self.blur
+        # What is left of a ramp, or too short to have been found idle.
+        brief = QUIET_SAMPLES + 4 * self.blur
         # Steps scatter more on a swing than noise alone makes them.
         scatter = self.calm + 0.7 * self.stepwise * min(self.calm, self.busy - self.calm)
         proof = noise.proof_for(scatter, middle - self.calm)

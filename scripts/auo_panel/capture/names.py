@@ -4,7 +4,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from .quantities import name_and_unit, plain
+from .quantities import name_and_unit, plain, scale
 
 MOST_LISTED = 12
 
@@ -20,7 +20,9 @@ def bare(heading: str) -> str:
 
 def words(heading: str) -> str:
     """Between spaces, and with CH1, C1 and Channel 1 all alike."""
-    text = re.sub(r"^(channel|chan|ch|c) ?(?=\d|[a-h]\b)", "", name_and_unit(heading)[0].lower())
+    name, unit = name_and_unit(heading)
+    text = (name if scale(unit, "v") else heading).lower()
+    text = re.sub(r"\b(channel|chan|ch|c) ?(?=\d|[a-h]\b)", "", text)
     return f" {' '.join(re.findall(r'[a-z0-9]+', text))} "
 
 

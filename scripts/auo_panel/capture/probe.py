@@ -23,6 +23,8 @@ LINES = {"PWM": levels.Pwm, "video": levels.Video}
 HYSTERESIS = 0.8
 # Rails and video have no short pulses to miss, so one sample in this time is kept.
 SLOW_STEP = 40e-6
+# SCPI instruments write 9.9E37 for a sample that they do not have.
+MARKER = 1e30
 # On another line, a block whose samples are all this close holds no edge.
 FLAT_VOLTS = LOGIC_VOLTS / 5
 
@@ -56,6 +58,7 @@ class Probe:
         # Whatever is inverted was probed at a gate or a base, and so is a plain line.
         self.slow = pin in (*RAILS, "video") and pin not in setup.inverted
         self.tape = Tape(spool, step, SLOW_STEP * self.slow)
+        self.stride = self.tape.stride if bit is None and pin not in setup.thresholds else 1
         self.in_volts = False
         threshold = setup.thresholds.get(pin, LOGIC_VOLTS)
         self.line = self.new_line(HYSTERESIS * threshold, threshold)
@@ -71,6 +74,8 @@ class Probe:
         volts = block.volts
         if self.bit is not None:
             volts = {sample: bit_of(sample, value, self.bit) for sample, value in volts.items()}
+        if any(MARKER < abs(value) < math.inf for value in volts.values()):
+            volts = {s: math.nan if abs(value) > MARKER else value for s, value in volts.items()}
         if scale := self.setup.scales.get(self.pin):
             volts = {sample: value * scale for sample, value in volts.items()}
         block = replace(block, volts=volts)

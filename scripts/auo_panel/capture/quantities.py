@@ -14,7 +14,11 @@ PREFIXES |= {"milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
 UNIT = rf"({'|'.join(PREFIXES)})(s|secs?|seconds?|v|volts?|v dc)"
 DECIMAL = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 # "CH1 (mV)", "C1 in V", "time_ms", "Second" and "CH1V".
-HEADINGS = (r"(.*?)[ _]*[(\[](\D{1,12})[)\]]", rf"(|.*?[ _/])(?:in )?({UNIT})", r"(ch\d+)(m?v)")
+HEADINGS = (
+    r"(.*?)[ _]*[(\[](?:unit: ?)?(\D{1,12})[)\]]",
+    rf"(|.*?[ _/])(?:in )?({UNIT})",
+    r"(ch\d+)(m?v)",
+)
 
 
 def tidy(text: str) -> str:
@@ -51,7 +55,9 @@ def number(cell: str, unit: float = 1) -> float:
         return int(word, 0)
     if found := re.fullmatch(rf"({DECIMAL}) ?{UNIT}", word):
         return float(found[1]) * PREFIXES[found[2]]
-    if found := re.fullmatch(r"(?:[-\d/.]+[t ])?(\d\d?):(\d\d):(\d\d\.\d+)(?:z|[-+][\d:]+)?", word):
+    if found := re.fullmatch(
+        r"(?:[-\d/.]+[t ]+)?(\d\d?):(\d\d):(\d\d\.\d+)(?:z|[-+][\d:]+)?", word
+    ):
         return int(found[1]) * 3600 + int(found[2]) * 60 + float(found[3])
     return float(word) * unit
 

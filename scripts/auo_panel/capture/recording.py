@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What the reader of every file format gives. Times are in seconds."""
 
+import operator
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -33,8 +34,9 @@ class Recording:
     names: list[str]
     # From one sample to the next; 0 if the file only lists changes and does not say.
     step: float
-    # Reads the channels with these indexes into @names.
-    blocks: Callable[[set[int]], Iterator[Block]]
+    # Reads the channels with these indexes into @names. Each maps to a stride, by which a reader
+    # may thin it out if it is in volts.
+    blocks: Callable[[Mapping[int, int]], Iterator[Block]]
 
 
 class Times(Sequence[float]):
@@ -50,6 +52,13 @@ class Times(Sequence[float]):
         if isinstance(index, slice):
             return [self.start + float(ticks) * self.tick for ticks in self.ticks[index]]
         return self.start + float(self.ticks[index]) * self.tick
+
+
+def translate(samples: Sequence[Any], table: dict[Any, int]) -> bytes:
+    if isinstance(samples, bytes):
+        return samples.translate(bytes.maketrans(bytes(table), bytes(table.values())))
+    # Faster than map(). With the extra sample it gives a tuple even for a block of one.
+    return bytes(operator.itemgetter(samples[0], *samples)(table))[1:]
 
 
 def open_text(path: Path) -> TextIO:

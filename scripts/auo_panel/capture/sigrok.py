@@ -9,7 +9,7 @@ import re
 import sys
 import zipfile
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from ..panel.table import InputError
@@ -47,7 +47,7 @@ def read(path: Path, rate: float) -> Recording:
     step, width = 1 / rate, int(settings.get("unitsize", 1))
     keys = [key for key in settings if re.fullmatch(r"(probe|analog)[1-9]\d*", key)]
 
-    def blocks(wanted: set[int]) -> Iterator[Block]:
+    def blocks(wanted: Mapping[int, int]) -> Iterator[Block]:
         for channel in wanted:
             kind = keys[channel].rstrip("0123456789")
             number = int(keys[channel].removeprefix(kind))

@@ -3,13 +3,12 @@
 
 import itertools
 import math
-import operator
 import pickle
 from array import array
 from collections.abc import Iterator, Sequence
 from typing import IO
 
-from .recording import Block, Times
+from .recording import Block, Times, translate
 
 # A block's range is cut into this many codes. The three above are for what is not finite.
 CODES = 253
@@ -32,20 +31,26 @@ class Tape:
         pickle.dump((times, codes, volts), self.file)
         self.blocks, self.samples = self.blocks + 1, self.samples + len(times)
 
-    def even(self, times: Sequence[float]) -> Times:
+    def even(self, times: Sequence[float], stride: int) -> Times:
         tick = (times[-1] - times[0]) / max(len(times) - 1, 1)
-        return Times(range(0, len(times), self.stride), tick, times[0])
+        return Times(range(0, len(times), stride), tick, times[0])
+
+    def stride_for(self, times: Sequence[float]) -> int:
+        """1 if the reader has thinned the block out already, and 0 if it is not evenly sampled."""
+        for step, stride in ((self.source_step, self.stride), (self.step, 1)):
+            if abs(times[-1] - times[0] - step * (len(times) - 1)) <= step:
+                return stride
+        return 0
 
     def hold(self, times: Sequence[float], volts: float) -> None:
-        self.write(self.even(times), b"", {0: volts})
+        self.write(self.even(times, self.stride_for(times) or 1), b"", {0: volts})
 
     def add(self, block: Block) -> None:
-        times, samples, volts = block.times, block.samples, block.volts
-        if abs(times[-1] - times[0] - self.source_step * (len(times) - 1)) > self.source_step:
-            times = array("d", times[:])
-        else:
-            times, samples = self.even(times), samples[:: self.stride]
-            volts = {sample: volts[sample] for sample in set(samples)} if self.stride > 1 else volts
+        stride, samples, volts = self.stride_for(block.times), block.samples, block.volts
+        times = self.even(block.times, stride) if stride else array("d", block.times[:])
+        if stride > 1:
+            samples = samples[::stride]
+            volts = {sample: volts[sample] for sample in set(samples)}
         finite = list(filter(math.isfinite, volts.values())) or [0]
         least, most = min(finite), max(finite)
         self.range = max(self.range, most, -least)
@@ -55,8 +60,7 @@ class Tape:
             sample: int((v - least) * gain) if math.isfinite(v) else NOT_FINITE.get(v, CODES + 2)
             for sample, v in volts.items()
         }
-        # Twice as fast as map(). With the extra sample it gives a tuple even for a block of one.
-        codes = bytes(operator.itemgetter(samples[0], *samples)(table))[1:]
+        codes = translate(samples, table)
         self.write(times, codes, {code: volts[sample] for sample, code in table.items()})
 
     def __iter__(self) -> Iterator[Block]:

@@ -4,7 +4,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TextIO
 
@@ -96,7 +96,7 @@ def read(path: Path) -> Recording:
     lines = list(dict.fromkeys(lines))
     rate = re.search(r"Acquisition with .* at (.*Hz)", head[: end.start()])
 
-    def blocks(wanted: set[int]) -> Iterator[Block]:
+    def blocks(wanted: Mapping[int, int]) -> Iterator[Block]:
         codes = {channel: lines[channel][0] for channel in wanted}
         with open_text(path) as file:
             file.read(end.end())

@@ -10,6 +10,8 @@ from .signals import Signal
 
 # "Too close to call" may be outside its limits by a ramp that was not seen, and a few samples.
 MOST_DOUBT_MS = 12
+# More than VLED shows, even through a 1:1 probe on a 10:1 channel.
+MOST_VOLTS = 250
 
 
 def in_volts(levels: tuple[float, float]) -> str:
@@ -35,6 +37,11 @@ def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
                 " record it on a finer range and with no averaging, or give --threshold video=VOLTS"
             )
     for pin, signal in signals.items():
+        if signal.volts and signal.volts[1] > MOST_VOLTS:
+            found[pin] = (
+                f"{pin} shows {in_volts(signal.volts)}: if the file has millivolts, give"
+                f" --scale {pin.lower()}=0.001, and likewise for the other pins"
+            )
         if signal.volts and 0.1 < signal.volts[1] < 1 and not signal.edges and not signal.initially:
             found[pin] = (
                 f"{pin} never comes on, and shows {in_volts(signal.volts)}: for a 10:1 probe on a"
