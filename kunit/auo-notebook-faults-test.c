@@ -233,19 +233,23 @@ static struct regulator_dev *add_load_switch(struct auo_rig *rig, bool has_gpio)
 	return rdev;
 }
 
-/* The core has dropped our count by then, and would warn at a second try. */
-static void failing_parent_supply_is_not_retried(struct kunit *test)
+static void cycle_with_stuck_supply(struct auo_rig *rig)
 {
-	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
-	struct regulator_dev *load_switch = add_load_switch(rig, true);
-
 	auo_rig_bind(rig);
 	auo_rig_on(rig);
 	auo_rig_off(rig);
 	rig->vp->stuck_pins = BIT(PIN_SUPPLY);
 	auo_rig_settle(rig);
 	rig->vp->stuck_pins = 0;
+}
 
+/* The core has dropped our count by then, and would warn at a second try. */
+static void failing_parent_supply_is_not_retried(struct kunit *test)
+{
+	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
+	struct regulator_dev *load_switch = add_load_switch(rig, true);
+
+	cycle_with_stuck_supply(rig);
 	KUNIT_EXPECT_TRUE(test, auo_virtual_get(rig->vp, PIN_SUPPLY));
 	KUNIT_EXPECT_FALSE(test, load_switch_is_closed(load_switch));
 	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off"), 0);
@@ -261,12 +265,7 @@ static void failing_parent_of_a_bare_rail_is_not_retried(struct kunit *test)
 	struct auo_rig *rig = auo_rig_create(test, auo_sheet_find("auo,b156xw02-v7"), WIRE_PLAIN);
 	struct regulator_dev *rail = add_load_switch(rig, false);
 
-	auo_rig_bind(rig);
-	auo_rig_on(rig);
-	auo_rig_off(rig);
-	rig->vp->stuck_pins = BIT(PIN_SUPPLY);
-	auo_rig_settle(rig);
-	rig->vp->stuck_pins = 0;
+	cycle_with_stuck_supply(rig);
 	KUNIT_EXPECT_EQ(test, auo_log_count("cannot switch off power-supply"), 1);
 
 	KUNIT_EXPECT_EQ(test, regulator_disable(rail->supply), 0);

@@ -8,12 +8,11 @@ from auo_panel.panel import describe, figures, table
 
 from ..export.backport import BINDINGS, OWN_BINDINGS
 from ..export.driver_series import PANEL_LVDS, without_our_panels
-from ..host import CACHE, ROOT, locked, python_tools, run, say
+from ..host import CACHE, locked, python_tools, run, say
 from ..qemu import kernel
 from ..tally import Tally, expect
-from . import devicetree
+from . import devicetree, users_nodes
 
-RELEASED = ROOT / "tests/devicetree-1"
 PROVIDERS = """gpio1: gpio { gpio-controller; #gpio-cells = <2>; }; pwm1: pwm { #pwm-cells = <3>; };
     reg_lcd_3v3: a { }; reg_lcd_12v: b { }; inverter: c { }; i2c2: pins: e { };
     lvds_out: lvds0_out: lvds1_out: edp_out: d { };"""
@@ -40,7 +39,7 @@ def with_figures(key: str, compatible: str, beyond: int = 0) -> str:
 
 
 def right_nodes() -> dict[str, str]:
-    nodes = {f"released: {path.stem}": path.read_text() for path in sorted(RELEASED.glob("*"))}
+    nodes = users_nodes.stored()
     nodes |= {f"auo-panel's {panel.name}": describe.node(panel) for panel in table.panels()}
     return nodes | {
         "the LVDS family": node(LED, "ddc-i2c-bus = <&i2c2>;", ANY_LVDS),

@@ -127,6 +127,7 @@ MAINLINE = [
         panel="hpd-gpios = <&pins 2 0>;",
     ),
     Trap("TC358775", ("TC358775",), feeder="toshiba,tc358775"),
+    Trap("LT9211", ("LT9211",), feeder="lontium,lt9211"),
     Trap(
         "mxsfb and an encoder with no switch",
         ("encoder has no switch",),
