@@ -114,7 +114,7 @@ static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event
 	case PROBE:
 		/* While the system sleeps no EDID can be read, and then a stranger has no mode. */
 		KUNIT_EXPECT_TRUE(rig->test, auo_rig_try_probe(rig) ||
-					     (asked->suspended && rig->wiring & WIRE_STRANGER));
+				  (asked->suspended && rig->wiring & WIRE_STRANGER));
 		asked->probed = true;
 		break;
 	case SUSPEND:

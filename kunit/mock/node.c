@@ -315,6 +315,12 @@ struct auo_rig *auo_rig_of(struct kunit *test, const struct auo_board *board)
 }
 EXPORT_SYMBOL_GPL(auo_rig_of);
 
+struct auo_rig *auo_rig_for_board(struct kunit *test)
+{
+	return auo_rig_of(test, test->param_value);
+}
+EXPORT_SYMBOL_GPL(auo_rig_for_board);
+
 /* The node that people write today. Needs WIRE_TIMING. */
 void auo_rig_as_panel_lvds(struct auo_rig *rig)
 {

@@ -104,7 +104,7 @@ static inline void auo_edid_seal(void *block)
 
 /* The devicetree: node.c */
 struct auo_rig *auo_rig_of(struct kunit *test, const struct auo_board *board);
-#define auo_rig_for_board(test) auo_rig_of(test, (test)->param_value)
+struct auo_rig *auo_rig_for_board(struct kunit *test);
 struct auo_rig *auo_rig_create(struct kunit *test, const struct auo_sheet *sheet,
 			       unsigned int wiring);
 struct auo_rig *auo_rig_bound(struct kunit *test, const struct auo_sheet *sheet,

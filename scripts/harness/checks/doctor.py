@@ -102,9 +102,10 @@ def broken_boards() -> list[Board]:
     def board(title: str, commands: str, tree: str, *findings: str, panel: str = LVDS) -> Board:
         return Board([Step(title, commands, findings)], tree, panel)
 
-    def again_with_no_log(title: str, commands: str, *findings: str) -> list[Step]:
+    def again_with_no_log(title: str, commands: str, *findings: str, lost: str = "") -> list[Step]:
+        """Only the log tells of @lost."""
         forgotten = Step(f"{title}, with the log lost", "dmesg -c > /dev/null", findings)
-        return [Step(title, commands, findings), forgotten]
+        return [Step(title, commands, (lost, *findings) if lost else findings), forgotten]
 
     family = '&panel { compatible = "auo,notebook-lvds"; };'
     other = f"&pins {{ test,edid = [{edid_of(CCFL).hex(' ')}]; }};{boards.pixel_clock(71_110_000)}"
@@ -157,6 +158,7 @@ def broken_boards() -> list[Board]:
                 "another panel",
                 f"coldplug; {SHOW.format('1280x800')}",
                 "another panel is fitted: AUO 0x3814",
+                lost="PWM period 1000000 ns is outside 205-215 Hz",
             ),
             other,
         ),

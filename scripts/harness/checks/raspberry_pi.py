@@ -95,7 +95,8 @@ def light(guest: Guest, panel: Panel, host: Host, choice: Choice) -> str:
     bridges.expect_legal(last, "at shutdown, ")
     expect(not last.is_high("video"), "video runs on after the shutdown")
     expect(not (has_vc4(host) and last.is_high("VDD")), "VDD stays on after the shutdown")
-    bridges.expect_quiet(log, *["outside"] * bool(choice.too_slow))
+    warnings = {"outside": choice.too_slow, "no published limits": not panel["limits.htotal.min"]}
+    bridges.expect_quiet(log, *(words for words, due in warnings.items() if due))
     if has_vc4(host):
         got = outputs(log)
         expect(got == {choice.output}, f"fit promised {choice.output}, and the panel got {got}")

@@ -15,28 +15,28 @@
 #define AUO_LVDS_ONLY	BIT(2)
 #define AUO_EDP_ONLY	BIT(3)
 
-#define AUO_DELAY(member) offsetof(struct auo_model, delays.member), 0, AUO_MOST_MS
+#define AUO_DELAY(member) offsetof(struct auo_model, delays.member)
 
 static const struct auo_property {
 	const char *name;
 	size_t offset;
-	u32 least, most;
 	unsigned int kind;
 	/* What vendors' drivers call it. */
 	const char *foreign;
+	/* A time has no @most of its own. */
+	u32 least, most;
 } auo_properties[] = {
 	{ "auo,vdd-to-video-ms", AUO_DELAY(vdd_to_video), AUO_LVDS_ONLY, "prepare-delay-ms" },
 	{ "auo,video-off-to-vdd-off-ms", AUO_DELAY(video_off_to_vdd_off_us), AUO_KEPT_IN_US },
-	{ "auo,idle-max-ms", offsetof(struct auo_model, delays.idle_max), 1, AUO_MOST_MS,
-	  AUO_CEILING },
+	{ "auo,idle-max-ms", AUO_DELAY(idle_max), AUO_CEILING, .least = 1 },
 	{ "hpd-absent-delay-ms", AUO_DELAY(hpd_max), AUO_EDP_ONLY, "prepare-delay-ms" },
 	{ "hpd-reliable-delay-ms", AUO_DELAY(hpd_settle), AUO_EDP_ONLY },
 	{ "auo,video-to-light-ms", AUO_DELAY(video_to_light), 0, "enable-delay-ms" },
 	{ "auo,dark-to-video-off-ms", AUO_DELAY(dark_to_video_off), 0, "disable-delay-ms" },
 	{ "auo,off-time-ms", AUO_DELAY(off_time), 0, "unprepare-delay-ms" },
 	{ "auo,led-gap-ms", AUO_DELAY(led_gap) },
-	{ "auo,min-duty-percent", offsetof(struct auo_model, dimming.min_duty), 1, 99 },
-	{ "auo,bpc", offsetof(struct auo_model, bpc), 6, 10, AUO_CEILING, "bpc" },
+	{ "auo,min-duty-percent", offsetof(struct auo_model, dimming.min_duty), 0, NULL, 1, 99 },
+	{ "auo,bpc", offsetof(struct auo_model, bpc), AUO_CEILING, "bpc", 6, 10 },
 };
 
 /* The first three, which stand or fall together. */
@@ -45,10 +45,18 @@ static const struct auo_property {
 #define AUO_CONTRADICTION	ARRAY_SIZE(auo_properties)
 #define AUO_BUS_FORMAT		(AUO_CONTRADICTION + 1)
 
-#define auo_refuse(p, bit, name, why, ...) do {						\
-	if (!__test_and_set_bit(bit, &(p)->refused))					\
-		dev_warn((p)->base.dev, "%s ignored: " why "\n", name, ##__VA_ARGS__);	\
-} while (0)
+/* Only once for each @bit, though the figures are resolved again when the EDID is read. */
+static __printf(4, 5) void auo_refuse(struct auo_panel *p, unsigned int bit, const char *name,
+				      const char *why, ...)
+{
+	va_list args;
+	struct va_format vaf = { .fmt = why, .va = &args };
+
+	va_start(args, why);
+	if (!__test_and_set_bit(bit, &p->refused))
+		dev_warn(p->base.dev, "%s ignored: %pV\n", name, &vaf);
+	va_end(args);
+}
 
 static void auo_apply_property(struct auo_panel *p, struct auo_model *figures, unsigned int index)
 {
@@ -60,7 +68,7 @@ static void auo_apply_property(struct auo_panel *p, struct auo_model *figures, u
 	const char *name = property->name;
 	/* If another panel is fitted, the node was not written for it. */
 	bool only_stricter = *figure && (figures->edid_id || p->named->edid_id);
-	u32 value;
+	u32 value, most = property->most ?: AUO_MOST_MS;
 
 	if (!of_property_present(np, name)) {
 		if (applies && property->foreign && of_property_present(np, property->foreign))
@@ -68,10 +76,9 @@ static void auo_apply_property(struct auo_panel *p, struct auo_model *figures, u
 	} else if (!applies) {
 		auo_refuse(p, index, name, "it is for the other link; drop it");
 	} else if (of_property_read_u32(np, name, &value) || value < property->least ||
-		   value > property->most || (figure == &figures->bpc && value % 2)) {
+		   value > most || (figure == &figures->bpc && value % 2)) {
 		auo_refuse(p, index, name, "give %s number from %u to %u",
-			   figure == &figures->bpc ? "an even" : "a", property->least,
-			   property->most);
+			   figure == &figures->bpc ? "an even" : "a", property->least, most);
 	} else if (only_stricter && (property->kind & AUO_CEILING ? value > *figure :
 								    value * scale < *figure)) {
 		auo_refuse(p, index, name, "%s needs %u; give that or a stricter figure",
