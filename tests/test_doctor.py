@@ -25,8 +25,9 @@ NAMELESS = re.compile(r"\b(?:printk|pr_(?:err|warn)|drm_(?:err|warn)|DRM_(?:ERRO
 
 def sources():
     paths = [*ROOT.glob("drivers/**/*.[ch]"), *ROOT.glob("include/**/*.h")]
-    # Without comments, and with auo_refuse() as the warning that it expands to.
-    texts = (re.sub(r"(?s)/\*.*?\*/|#define auo_refuse.*?\n\n", "", p.read_text()) for p in paths)
+    # Without comments, and with auo_refuse() as the warning that it gives.
+    unwanted = r"(?s)/\*.*?\*/|void auo_refuse.*?\n}"
+    texts = (re.sub(unwanted, "", path.read_text()) for path in paths)
     return [REFUSAL.sub(r'dev_warn(dev, "%s ignored: \1"', text) for text in texts]
 
 

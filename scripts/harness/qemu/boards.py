@@ -130,6 +130,8 @@ def behind_bridge(panel: Panel, kernel: Kernel) -> str:
     node, inverter = _panel(panel, aux, external=False)
     if panel.edp:
         node = node.replace("hpd-gpios = <&pins 2 0>;", "no-hpd;")
+    if panel.edp and not aux and not panel["edid_id"]:
+        node = node.replace("no-hpd;", f"no-hpd; {timing_node.node(panel.timing)}")
     ports = f"""port@{1 if panel.edp else 2} {{
         reg = <{1 if panel.edp else 2}>;
         host_out: endpoint {{ remote-endpoint = <&panel_in>; {"data-lanes = <0 1>;" * panel.edp} }};

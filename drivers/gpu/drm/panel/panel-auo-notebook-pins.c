@@ -7,6 +7,7 @@
 #include <linux/iopoll.h>
 #include <linux/of.h>
 #include <linux/regulator/consumer.h>
+#include <linux/string_choices.h>
 
 #include <drm/display/drm_dp_helper.h>
 
@@ -44,7 +45,7 @@ static int auo_gpio_set(struct auo_panel *p, struct gpio_desc *gpio, const char 
 
 	if (ret)
 		dev_err(p->base.dev, "cannot switch %s %s (%d): check its controller\n",
-			on ? "on" : "off", property, ret);
+			str_on_off(on), property, ret);
 
 	return ret;
 }
