@@ -121,9 +121,12 @@ static void soak_one_binding(struct auo_rig *rig, struct rnd_state *random, unsi
 				   rig->judge->rises[PIN_VDD] + below(random, 4));
 		WRITE_ONCE(rig->vp->faults, 0);
 		auo_rig_on(rig);
-		/* Not the other user's calls, nor those without which the host has no panel. */
+		/*
+		 * Not the other user's calls, nor those without which the host has no panel,
+		 * nor pwm-backlight's, which leaves its supply on for good if one fails.
+		 */
 		WRITE_ONCE(rig->vp->calls_to_fault, below(random, 8));
-		WRITE_ONCE(rig->vp->faults, !shared && !below(random, 4));
+		WRITE_ONCE(rig->vp->faults, !shared && rig->sheet->led && !below(random, 4));
 		auo_rig_sleep_us(below(random, 100 * USEC_PER_MSEC));
 		auo_rig_share_vdd(rig, shared && !below(random, 3));
 		auo_rig_off(rig);
