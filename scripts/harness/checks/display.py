@@ -123,6 +123,13 @@ def reload_and_reboot(guest: Guest) -> None:
     expect("reboot: Restarting system" in log, "the reboot did not finish")
 
 
+def backlight_is_named(guest: Guest, external: bool) -> None:
+    """The Raspberry Pi's desktop finds it by the connector's name."""
+    job = "coldplug; modetest -M arcpgu -c; echo named $(cat /sys/class/backlight/*/display_name)"
+    board = boards.virt(table.find(ANY_LED_PANEL), guest.kernel, external)
+    expect("\nnamed LVDS-1\n" in guest.boot("display-name", job, board), "it has another name")
+
+
 def casts_for_logo(kernel: Kernel) -> bool:
     return f"\t{LOGO_CAST}\t" in (kernel.output / "Module.symvers").read_text()
 
@@ -158,6 +165,10 @@ def run(guest: Guest, tally: Tally) -> None:
         suspend(guest)
     with tally.check(f"{guest.kernel}: module reload, then reboot"):
         reload_and_reboot(guest)
+    if "display_name" in (guest.kernel.source / "include/linux/backlight.h").read_text():
+        with tally.check(f"{guest.kernel}: the backlight's display_name"):
+            backlight_is_named(guest, external=False)
+            backlight_is_named(guest, external=True)
     with tally.check(f"{guest.kernel}: a Rockchip logo route"):
         rockchip_logo(guest, casts_for_logo(guest.kernel))
     if not casts_for_logo(guest.kernel):

@@ -24,6 +24,8 @@ LEAST_PREFERRED_HZ = 50
 EDIDS_A_BOOT = 1500
 SIDE = r"\s+[HV]front +(-?\d+) [HV]sync +(\d+) [HV]back +(-?\d+)[^\n]*"
 TIMING = re.compile(rf"DTD(?: +\d+)?: +(\d+)x(\d+) .*? ([\d.]+) MHz([^\n]*){SIDE}{SIDE}")
+STANDARD = re.compile(r"(?:DMT|VIC).*?: +(\d+)x(\d+) .* ([\d.]+) MHz")
+RANGE = re.compile(r"Monitor ranges .*: (\d+)-(\d+) Hz V, .* max dotclock (\d+) MHz")
 STEREO = re.compile("(?<!no 3D )stereo|interleaved|field sequential")
 
 # The clock in kHz, then the four running sums of each axis.
@@ -41,6 +43,7 @@ class Sample:
     sizes_mm: list[list[int]]
     # 0 if the base block gives none.
     bpc: int
+    decoded: str
 
 
 def sums(active: int, front: int, sync: int, back: int) -> list[int]:
@@ -93,6 +96,7 @@ def decode(path: Path) -> Sample | None:
         [mode_of(other) for other in timings if other.group(1, 2) == timing.group(1, 2)],
         [[int(mm) for mm in size.groups()], [10 * edid[21], 10 * edid[22]]] if size else [],
         int(depth[1]) if depth else 0,
+        text,
     )
 
 
@@ -120,6 +124,18 @@ def in_table(sample: Sample) -> list[Mode]:
     return []
 
 
+def is_further_rate(mode: Mode, sample: Sample) -> bool:
+    """Of the native size, with no detailed timing, but listed or within the range limits."""
+    khz, size = mode[0], mode[1::4]
+    if size != sample.modes[0][1::4] or rate(mode) in map(rate, sample.modes):
+        return False
+    listed = [(int(x), int(y), float(mhz)) for x, y, mhz in STANDARD.findall(sample.decoded)]
+    return (*size, khz / 1000) in listed or any(
+        int(least) <= rate(mode) <= int(most) and khz <= 1000 * int(mhz)
+        for least, most, mhz in RANGE.findall(sample.decoded)
+    )
+
+
 def wrong_modes(wanted: list[Mode], preferred: Mode, others: list[Mode]) -> str:
     offered = [preferred, *others]
     if extra := [mode for mode in offered if mode not in wanted]:
@@ -137,6 +153,7 @@ def fault(sample: Sample, rows: dict[str, list[str]]) -> str:
     size, (bpc,), (lit,), (broken,) = ([*map(int, c.split())] for c in rows["edid"][0].split("|"))
     preferred, *others = (tuple(map(int, row.split())) for row in rows["preferred"] + rows["other"])
     entry = in_table(sample)
+    others = [mode for mode in others if entry or not is_further_rate(mode, sample)]
     if wrong := wrong_modes(entry or sample.modes, preferred, others):
         return wrong
     if not entry and sample.sizes_mm and size not in sample.sizes_mm:
