@@ -153,12 +153,12 @@ static void stop_thread(void *thread)
 	kthread_stop(thread);
 }
 
-/* It takes two seconds, for all of which it holds the AUX channel's lock. */
-static void start_slow_read(struct auo_rig *rig)
+/* All that time it holds the AUX channel's lock. */
+static void start_slow_read(struct auo_rig *rig, u32 us)
 {
 	struct task_struct *prober;
 
-	rig->vp->ddc_us_per_byte = 15000;
+	rig->vp->ddc_us_per_byte = us / EDID_LENGTH;
 	prober = kthread_run(probe_once, rig, "auo-probe");
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, prober);
 	KUNIT_ASSERT_EQ(rig->test, kunit_add_action_or_reset(rig->test, stop_thread, prober), 0);
@@ -169,7 +169,7 @@ static void slow_read_does_not_delay_the_cut(struct kunit *test)
 	struct auo_rig *rig = auo_rig_bound(test, auo_sheet_find("auo,b156han04.4"), WIRE_EDID);
 
 	auo_rig_on(rig);
-	start_slow_read(rig);
+	start_slow_read(rig, 2 * USEC_PER_SEC);
 	auo_rig_sleep_us(50 * USEC_PER_MSEC);
 	auo_rig_off(rig);
 	auo_rig_sleep_us(rig->sheet->idle_max_ms * USEC_PER_MSEC);
@@ -187,8 +187,9 @@ static void handover_does_not_cut_a_read(struct kunit *test)
 	auo_virtual_set(rig->vp, PIN_SWITCH, true);
 	auo_rig_bind(rig);
 	auo_rig_sleep_us(AUO_HANDOVER_US - 100 * USEC_PER_MSEC);
-	start_slow_read(rig);
-	auo_rig_sleep_us(AUO_HANDOVER_US);
+	/* Longer than a second handover would be, so that only the reader's request keeps VDD. */
+	start_slow_read(rig, AUO_HANDOVER_US + USEC_PER_SEC);
+	auo_rig_sleep_us(2 * AUO_HANDOVER_US);
 
 	KUNIT_EXPECT_EQ(test, exposed_bytes(rig), EDID_LENGTH);
 	auo_rig_expect_cycle(rig);
