@@ -105,7 +105,8 @@ static unsigned long happen(struct auo_rig *rig, struct asked *asked, enum event
 		/* The host has broken the rule for this dark edge, so do not judge it twice. */
 		if (video)
 			rig->judge->fell[PIN_LIGHT] = 0;
-		return video ? BIT(RULE_DARK_TO_VIDEO_OFF) : 0;
+		/* A climb that is under way cannot know, and still lights the panel. */
+		return video ? BIT(RULE_DARK_TO_VIDEO_OFF) | BIT(RULE_VIDEO_TO_LIGHT) : 0;
 	case DIM:
 	case BRIGHTEN:
 		asked->dim = event == DIM;
@@ -321,9 +322,24 @@ static void orders_convict_panel_lvds(struct kunit *test)
 	KUNIT_EXPECT_NOT_ERR_OR_NULL(test, try_order(rig, &order, &state));
 }
 
+/* From deeper than the search goes by default: video ends before the driver has counted on it. */
+static void unannounced_video_delays_the_cut(struct kunit *test)
+{
+	const struct order order = { 5, { ENABLE, PREPARE, DISABLE, SUSPEND, RESUME } };
+	struct auo_rig *rig;
+	u64 state;
+
+	if (!IS_ENABLED(CONFIG_PM_SLEEP))
+		kunit_skip(test, "no PM_SLEEP");
+
+	rig = auo_rig_bound(test, auo_sheet_find("auo,b154pw02-v1"), WIRE_PLAIN);
+	KUNIT_EXPECT_FALSE(test, try_order(rig, &order, &state));
+}
+
 static struct kunit_case orders_cases[] = {
 	KUNIT_CASE_PARAM(every_order_keeps_every_rule, auo_next_batch),
 	KUNIT_CASE(orders_convict_panel_lvds),
+	KUNIT_CASE(unannounced_video_delays_the_cut),
 	{ }
 };
 

@@ -283,6 +283,9 @@ int auo_disable(struct drm_panel *panel)
 	for (int party = 0; party < AUO_NUM_PARTIES; party++)
 		rq->of[party].rung = min_t(enum auo_rung, rq->of[party].rung, AUO_READY);
 	auo_walk(p);
+	/* Video that began unannounced ends now too, though it never reached its rung. */
+	if (p->ladder.rung == AUO_READY)
+		auo_mark(p, AUO_UNPREPARED);
 
 	return 0;
 }
