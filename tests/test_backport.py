@@ -63,6 +63,19 @@ class Backport(InFolder):
         backport.apply(self.tree, backport.removal(self.tree))
         self.assertEqual(self.contents(), FILES)
 
+    def test_the_kms_helpers_are_selected_unless_that_makes_a_loop(self):
+        bridges = self.tree / backport.BRIDGE_OPTIONS
+        bridges.parent.mkdir()
+        for needs, verb in (("", "select"), ("\tdepends on DRM_KMS_HELPER\n", "depends on")):
+            bridges.write_text(
+                f"config DRM_PANEL_BRIDGE\n\tdef_bool y\n{needs}\tselect DRM_PANEL\n\n"
+                "config DRM_OTHER\n\tdepends on DRM_KMS_HELPER\n"
+            )
+            self.add()
+            lines = (self.tree / backport.HOME / "Kconfig").read_text().splitlines()
+            found = [line for line in lines if line.endswith("DRM_KMS_HELPER")]
+            self.assertEqual(found, [f"\t{verb} DRM_KMS_HELPER"])
+
     def test_patch_makes_the_same_tree(self):
         patch = backport.as_patch(self.tree).encode(errors="surrogateescape")
         self.assertEqual(self.contents(), FILES)

@@ -2,6 +2,7 @@
 """make backport: the driver, its shims, bindings and suites, as part of a kernel tree."""
 
 import contextlib
+import re
 import tempfile
 from pathlib import Path
 
@@ -13,6 +14,7 @@ PANELS = "drivers/gpu/drm/panel"
 HOME = f"{PANELS}/auo-notebook"
 OWN_BINDINGS = sorted(ROOT.glob("dt-bindings/*.yaml"))
 BINDINGS = "Documentation/devicetree/bindings/display/panel"
+BRIDGE_OPTIONS = "drivers/gpu/drm/bridge/Kconfig"
 MANIFEST = f"{HOME}/MANIFEST"
 HOOKS = {
     f"{PANELS}/Kconfig": f'source "{HOME}/Kconfig"\n',
@@ -44,12 +46,21 @@ def suite_sources() -> dict[str, str]:
     )
 
 
-def own_files() -> dict[str, str]:
+def driver_option(tree: Path) -> str:
+    """The driver's Kconfig entry, as this tree can take it."""
     # Selecting a name that a kernel lacks does nothing, so both names can be given.
     kconfig = read(ROOT / PANELS / "Kconfig").replace(
         "\tselect VIDEOMODE", "\tselect DRM_DP_AUX_BUS\n\tselect VIDEOMODE"
     )
-    home = {"Kconfig": f"{SPDX}\n{kconfig}\n{read(ROOT / 'kunit/Kconfig')}"}
+    # Where DRM_PANEL_BRIDGE depends on the KMS helpers, a panel that selects them is a loop.
+    bridges = read(tree / BRIDGE_OPTIONS) if (tree / BRIDGE_OPTIONS).exists() else ""
+    if re.search(r"config DRM_PANEL_BRIDGE\n(\t.*\n)*\tdepends on .*DRM_KMS_HELPER", bridges):
+        return kconfig.replace("select DRM_KMS_HELPER", "depends on DRM_KMS_HELPER")
+    return kconfig
+
+
+def own_files(tree: Path) -> dict[str, str]:
+    home = {"Kconfig": f"{SPDX}\n{driver_option(tree)}\n{read(ROOT / 'kunit/Kconfig')}"}
     home |= sources(".", "Kbuild", "kunit/Kbuild.*", "include/Kbuild.*", "include/*.sh")
     home |= sources(".", "include/**/*.[ch]") | sources(PANELS, "*.[ch]")
     home |= {f"kunit/{name}": text for name, text in suite_sources().items()}
@@ -81,7 +92,7 @@ def removal(tree: Path) -> Plan:
 
 
 def addition(tree: Path) -> Plan:
-    plan, files = removal(tree), own_files()
+    plan, files = removal(tree), own_files(tree)
     release = kernel.version(tree)
     if [int(part) for part in release.split(".")[:2]] < [5, 10]:
         raise Failure(f"Linux {release} is too old: 5.10 or later is needed")
