@@ -248,6 +248,8 @@ static void off_at_boot_spares_the_first_off_time(struct kunit *test)
 {
 	struct auo_rig *rig = auo_rig_create(test, test->param_value,
 					     WIRE_EDID | WIRE_OFF_AT_BOOT);
+	/* Under KASAN, loading costs 25 ms or more. Any off time is far longer still. */
+	s64 loading_ms = IS_ENABLED(CONFIG_KASAN) ? 50 : 20;
 	ktime_t loaded;
 
 	/* So that an off time has passed since boot. */
@@ -258,7 +260,7 @@ static void off_at_boot_spares_the_first_off_time(struct kunit *test)
 	auo_rig_on(rig);
 	if (auo_virtual_time)
 		KUNIT_EXPECT_LE(test, ktime_us_delta(rig->judge->rose[PIN_LIGHT], loaded),
-				auo_rig_floor(rig).wake + 20 * USEC_PER_MSEC);
+				auo_rig_floor(rig).wake + loading_ms * USEC_PER_MSEC);
 
 	auo_rig_off(rig);
 	auo_rig_rebind(rig);
