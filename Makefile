@@ -75,7 +75,7 @@ Try and test in QEMU, on KERNEL=5.10|6.1|6.12|newest or KSRC=, ARCH=arm|arm64, D
 Other checks
   make lint test-compile test-tools test-doctor test-backport test-install
   make check-patches
-  make release-check   every check; allow several hours
+  make release-check   every check; two hours or more
   make check-overlays  also on another tree's boards with KSRC=, and through the Pi's DTMERGE=
 endef
 
