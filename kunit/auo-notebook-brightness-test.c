@@ -212,9 +212,6 @@ static void aux_backlight_obeys_the_sequence(struct kunit *test)
 	const unsigned int level = DP_EDP_BACKLIGHT_BRIGHTNESS_MSB - DP_EDP_DPCD_REV;
 	struct auo_fixture *fx;
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	fx = auo_fixture_bound(test, &auo_generic_edp_spec,
 			       WIRE_UNKNOWN_PANEL | WIRE_AUX_BACKLIGHT);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, fx->backlight);

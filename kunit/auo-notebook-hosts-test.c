@@ -235,9 +235,6 @@ static void mtk_dp_learns_the_link_in_probe(struct kunit *test)
 {
 	struct auo_fixture *fx;
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"),
 				WIRE_AUX | WIRE_NO_HPD_GPIO);
 	fx->vp->aux_only_in_probe = true;
@@ -254,9 +251,6 @@ static void mtk_dp_learns_the_link_in_probe(struct kunit *test)
 static void mtk_dp_learns_the_link_under_a_splash_screen(struct kunit *test)
 {
 	struct auo_fixture *fx;
-
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"),
 				WIRE_AUX | WIRE_NO_HPD_GPIO);
@@ -293,9 +287,6 @@ static void aux_probe_is_synchronous(struct kunit *test)
 {
 	struct auo_fixture *fx;
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	fx = auo_fixture_bound(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
 	KUNIT_EXPECT_TRUE(test, fx->vp->link_is_known);
 	KUNIT_EXPECT_FALSE(test, fx->vp->probe_was_async);
@@ -304,14 +295,10 @@ static void aux_probe_is_synchronous(struct kunit *test)
 /* Userspace can start an AUX transfer at any time, through /dev/drm_dp_auxN. */
 static void aux_is_silent_without_vdd(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	struct auo_fixture *fx =
+		auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX);
-
-	/* In the backport, drm_dp_dpcd_set_powered() does nothing on a kernel that lacks it. */
+	/* The driver relies on the DP helpers to refuse a transfer, so check that they do. */
 	drm_dp_dpcd_set_powered(&fx->vp->aux, false);
 	if (auo_virtual_read_dpcd(fx->vp) != -EBUSY)
 		kunit_skip(test, "this kernel cannot mark AUX as unpowered");

@@ -124,12 +124,9 @@ static void missing_lvds_panel_is_powered_once_in_30_s(struct kunit *test)
 /* A host may bind, and probe its connector, while the module is still being loaded. */
 static void missing_edp_panel_gets_two_power_ups_at_load(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	const unsigned int wiring = WIRE_UNKNOWN_PANEL | WIRE_AUX | WIRE_NO_HPD_GPIO;
+	struct auo_fixture *fx = auo_fixture_create(test, &auo_generic_edp_spec, wiring);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, &auo_generic_edp_spec, WIRE_UNKNOWN_PANEL | WIRE_NO_HPD_GPIO);
 	disconnect(fx);
 	auo_fixture_bind(fx);
 	KUNIT_EXPECT_TRUE(test, !auo_fixture_try_probe(fx));
@@ -140,13 +137,9 @@ static void missing_edp_panel_gets_two_power_ups_at_load(struct kunit *test)
 /* Tegra's AUX does not work until its host has bound, which may be long after our probe. */
 static void failed_read_in_probe_does_not_put_off_the_next(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	const unsigned int wiring = WIRE_UNKNOWN_PANEL | WIRE_AUX | WIRE_NO_BACKLIGHT;
+	struct auo_fixture *fx = auo_fixture_create(test, &auo_generic_edp_spec, wiring);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, &auo_generic_edp_spec,
-				WIRE_UNKNOWN_PANEL | WIRE_NO_BACKLIGHT);
 	fx->vp->aux_is_off = true;
 	auo_fixture_bind(fx);
 	auo_fixture_settle(fx);
@@ -159,12 +152,9 @@ static void failed_read_in_probe_does_not_put_off_the_next(struct kunit *test)
 /* mtk_dp powers AUX only during our probe, so that has to read every block. */
 static void probe_reads_the_extensions_too(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	const unsigned int wiring = WIRE_UNKNOWN_PANEL | WIRE_AUX | WIRE_NO_HPD_GPIO;
+	struct auo_fixture *fx = auo_fixture_create(test, &auo_generic_edp_spec, wiring);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, &auo_generic_edp_spec, WIRE_UNKNOWN_PANEL | WIRE_NO_HPD_GPIO);
 	((struct edid *)fx->vp->edid)->extensions = 1;
 	auo_edid_fix_checksum(fx->vp->edid);
 	fx->vp->edid[EDID_LENGTH] = MI_EXT;
@@ -255,9 +245,6 @@ KUNIT_ARRAY_PARAM_DESC(hung, hung_boards, name);
 static void hung_panel_gets_one_power_cycle(struct kunit *test)
 {
 	struct auo_fixture *fx = auo_fixture_from_param(test);
-
-	if (fx->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	/* The reset has ended video, and left every other pin on. */
 	fx->vp->hpd_from_power_up = 2;

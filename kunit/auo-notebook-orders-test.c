@@ -341,9 +341,6 @@ static void every_sequence_keeps_every_rule(struct kunit *test)
 	if (!IS_ENABLED(CONFIG_PM_SLEEP))
 		kunit_skip(test, "no PM_SLEEP");
 
-	if (search->kind->wiring & WIRE_AUX_BACKLIGHT && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	fx = auo_fixture_from_board(test, search->kind);
 	fx->vp->vedid_is_vdd = true;
 	auo_fixture_bind(fx);

@@ -247,9 +247,6 @@ static void hpd_is_waited_for(struct kunit *test)
 	static const unsigned int rises_ms[] = { 0, 80, 200, 350 };
 	struct auo_fixture *fx = auo_fixture_from_param(test);
 
-	if (fx->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	auo_fixture_bind(fx);
 	auo_fixture_settle(fx);
 
@@ -264,9 +261,6 @@ static void hpd_spike_is_ignored(struct kunit *test)
 {
 	struct auo_fixture *fx = auo_fixture_from_param(test);
 
-	if (fx->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	fx->vp->hpd_spike_ms = 8;
 	auo_fixture_bind(fx);
 	auo_fixture_settle(fx);
@@ -277,9 +271,6 @@ static void hpd_spike_is_ignored(struct kunit *test)
 static void absent_panel_stays_off(struct kunit *test)
 {
 	struct auo_fixture *fx = auo_fixture_from_param(test);
-
-	if (fx->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx->vp->hpd_ms = AUO_HPD_NEVER;
 	auo_fixture_bind(fx);
@@ -301,9 +292,6 @@ static void absent_panel_stays_off(struct kunit *test)
 static void hpd_may_take_five_power_ups(struct kunit *test)
 {
 	struct auo_fixture *fx = auo_fixture_from_param(test);
-
-	if (fx->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx->vp->hpd_from_power_up = 5;
 	auo_fixture_bind(fx);
@@ -356,9 +344,6 @@ static void unwired_hpd_waits_the_maximum(struct kunit *test)
 {
 	struct auo_fixture *fx = auo_fixture_from_param(test);
 
-	if (fx->wiring & WIRE_AUX && !AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	if (fx->wiring & WIRE_AUX)
 		auo_fixture_set_u32(fx, "no-hpd", 1);
 	auo_fixture_bind(fx);
@@ -373,9 +358,6 @@ static void blind_controller_waits_once(struct kunit *test)
 {
 	struct auo_fixture *fx;
 	struct auo_times times, minimum;
-
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx = auo_fixture_bound(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_HPD_GPIO);
 	fx->vp->aux_cannot_see_hpd = true;

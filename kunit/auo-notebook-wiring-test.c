@@ -22,9 +22,6 @@ static void aux_confirms_hpd(struct kunit *test)
 	static const unsigned int rises_ms[] = { 80, 195 };
 	struct auo_fixture *fx = auo_fixture_from_param(test);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
 	fx->vp->hpd_spike_ms = 60;
 	fx->vp->aux_forces_hpd = true;
 	auo_fixture_bind(fx);
@@ -42,9 +39,6 @@ static void silent_aux_costs_only_the_maximum(struct kunit *test)
 {
 	struct auo_fixture *fx;
 	const ktime_t *rose;
-
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx = auo_fixture_bound(test, &auo_generic_edp_spec, WIRE_AUX);
 	rose = fx->checker->rose;
@@ -64,9 +58,6 @@ static void aux_brightness_works_beside_the_led_pins(struct kunit *test)
 	const u32 gap_us = AUO_SPEC_LED_GAP * USEC_PER_MSEC;
 	struct auo_fixture *fx;
 	const ktime_t *rose, *fell;
-
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 	rose = fx->checker->rose;
@@ -90,12 +81,9 @@ static void aux_brightness_works_beside_the_led_pins(struct kunit *test)
 
 static void vled_waits_for_video_if_it_is_the_only_led_pin(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	struct auo_fixture *fx =
+		auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 	auo_fixture_set_part(fx, "vled-supply");
 	fx->vp->led_enable_is_wired = true;
 	fx->checker->tied = BIT(PIN_PWM) | BIT(PIN_LED_ENABLE);
@@ -107,12 +95,9 @@ static void vled_waits_for_video_if_it_is_the_only_led_pin(struct kunit *test)
 /* An SN65DSI86 with no reference clock has no AUX before its first modeset. */
 static void aux_brightness_is_found_when_the_panel_first_answers(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	struct auo_fixture *fx =
+		auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 	fx->vp->aux_is_off = true;
 	auo_fixture_bind(fx);
 	KUNIT_EXPECT_TRUE(test, !fx->backlight);
@@ -126,12 +111,9 @@ static void aux_brightness_is_found_when_the_panel_first_answers(struct kunit *t
 
 static void brightness_write_retries_a_failed_aux_switch_on(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	struct auo_fixture *fx =
+		auo_fixture_bound(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_bound(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, fx->backlight);
 	fx->vp->aux_enable_fails = true;
 	auo_fixture_on(fx);
@@ -147,12 +129,9 @@ static void brightness_write_retries_a_failed_aux_switch_on(struct kunit *test)
 
 static void brightness_write_retries_a_late_aux_switch_on(struct kunit *test)
 {
-	struct auo_fixture *fx;
+	struct auo_fixture *fx =
+		auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
-
-	fx = auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
 	fx->vp->aux_is_off = true;
 	auo_fixture_bind(fx);
 	fx->vp->aux_is_off = false;
@@ -188,9 +167,6 @@ static void off_time_counts_from_the_rail_if_that_falls_later(struct kunit *test
 static void aux_works_while_another_user_keeps_vdd_up(struct kunit *test)
 {
 	struct auo_fixture *fx;
-
-	if (!AUO_HAS_AUX_BUS)
-		kunit_skip(test, "no AUX bus");
 
 	fx = auo_fixture_bound(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX | WIRE_NO_SWITCH);
 	auo_fixture_share_vdd(fx, true);

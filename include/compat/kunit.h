@@ -92,8 +92,11 @@ static inline int auo_compat_overlay_apply(struct kunit *test, const u8 *begin, 
 #endif
 
 #ifndef kunit_skip
-/* This works only in a case's own function. The harness counts the log line as a skip. */
-#define kunit_skip(test, why) ({ kunit_info(test, "SKIP " why "\n"); return; })
+/* The case ends as passed, and the harness counts the log line as a skip. */
+#define kunit_skip(test, why) ({							\
+	kunit_info(test, "SKIP " why "\n");						\
+	kunit_try_catch_throw(&(test)->try_catch);					\
+})
 #endif
 
 #ifndef KUNIT_CASE_PARAM
@@ -106,6 +109,30 @@ struct auo_compat_case {
 	void (*run)(struct kunit *test);
 	const void *(*next)(const void *last, char *desc);
 };
+
+static inline void auo_compat_param_ended(void *test)
+{
+	if (kunit_try_catch_get_result(&((struct kunit *)test)->try_catch))
+		kunit_set_failure(test);
+}
+
+static inline void auo_compat_param_thread(void *data)
+{
+	struct kunit *test = data;
+
+	((const struct auo_compat_case *)test->name)->run(test);
+}
+
+/* A skip or a failed assertion ends its thread, so each parameter gets a thread of its own. */
+static inline void auo_compat_run_param(struct kunit *test)
+{
+	struct kunit_try_catch whole_case = test->try_catch;
+
+	test->try_catch.try = auo_compat_param_thread;
+	test->try_catch.catch = auo_compat_param_ended;
+	kunit_try_catch_run(&test->try_catch, test);
+	test->try_catch = whole_case;
+}
 
 static inline void auo_compat_run_params(struct kunit *test)
 {
@@ -127,7 +154,7 @@ static inline void auo_compat_run_params(struct kunit *test)
 
 		test->param_value = (void *)param;
 		test->success = true;
-		hidden->run(test);
+		auo_compat_run_param(test);
 		kunit_cleanup(test);
 		pr_info("        %s %d %s\n", kunit_status_to_string(test->success), i, desc);
 		all_passed &= test->success;

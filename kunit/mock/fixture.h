@@ -53,8 +53,6 @@ enum {
 	WIRE_DISPLAY_TIMINGS	= BIT(17),
 };
 
-#define AUO_HAS_AUX_BUS		IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
-
 /* A delay may exceed the datasheet's minimum by this much and still count as exact. */
 #define AUO_SLACK_US		2000
 /* The driver keeps VDD on for this long for a modeset, if the panel has had no video yet. */

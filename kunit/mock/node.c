@@ -248,11 +248,18 @@ void auo_fixture_set_delays(struct auo_fixture *fx, const struct auo_spec *spec)
 }
 EXPORT_SYMBOL_GPL(auo_fixture_set_delays);
 
-/* Create a board but do not bind the driver yet, so that the test can still change the node. */
+/*
+ * Create a board but do not bind the driver yet, so that the test can still change
+ * the node. If the board needs an AUX bus and the kernel has none, skip the test.
+ */
 struct auo_fixture *auo_fixture_create(struct kunit *test, const struct auo_spec *spec,
 				       unsigned int wiring)
 {
+	const bool has_aux_bus = IS_REACHABLE(CONFIG_DRM_DISPLAY_DP_AUX_BUS);
 	struct auo_fixture *fx = kunit_kzalloc(test, sizeof(*fx), GFP_KERNEL);
+
+	if (wiring & (WIRE_AUX | WIRE_AUX_BACKLIGHT) && !has_aux_bus)
+		kunit_skip(test, "no AUX bus");
 
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, fx);
 	KUNIT_ASSERT_EQ(test, of_overlay_apply_kunit(test, auo_notebook_overlay), 0);
@@ -262,7 +269,7 @@ struct auo_fixture *auo_fixture_create(struct kunit *test, const struct auo_spec
 	if (!spec->led && !(wiring & WIRE_NO_BACKLIGHT))
 		wiring |= WIRE_EXTERNAL;
 	/* The driver accepts a DDC bus for eDP too, so use that where there is no AUX bus. */
-	if (wiring & WIRE_EDID && spec->edp && !(wiring & WIRE_TIMING) && AUO_HAS_AUX_BUS)
+	if (wiring & WIRE_EDID && spec->edp && !(wiring & WIRE_TIMING) && has_aux_bus)
 		wiring |= WIRE_AUX;
 	else if (wiring & WIRE_EDID)
 		wiring |= WIRE_DDC;
