@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The panels as entries in mainline's shared tables, with figures from the driver's."""
+"""The panels as entries in mainline's shared tables, with the modes and delays of the driver's."""
 
 import re
 
@@ -61,11 +61,11 @@ static const struct panel_desc {name} = {{
 
 
 def add_to_panel_edp(text: str, panel: Panel) -> str:
-    hpd, light = panel["delays.hpd_max"], panel["delays.video_to_backlight"]
+    hpd, enable = panel["delays.hpd_max"], panel["delays.video_to_backlight"]
     off = panel["delays.ramp"] + panel["delays.off_time"]
-    delay = f"delay_{hpd}_{off}_e{light}"
+    delay = f"delay_{hpd}_{off}_e{enable}"
     if f" {delay} =" not in text:
-        members = f"\t.hpd_absent = {hpd},\n\t.unprepare = {off},\n\t.enable = {light},\n"
+        members = f"\t.hpd_absent = {hpd},\n\t.unprepare = {off},\n\t.enable = {enable},\n"
         definition = f"static const struct panel_delay {delay} = {{\n{members}}};\n\n"
         text = insert_sorted(text, r"^(#)define EDP_PANEL_ENTRY\(", "", definition)
     letters = ", ".join(f"'{letter}'" for letter in panel.vendor)
