@@ -127,6 +127,32 @@ static void brightness_write_retries_a_failed_aux_switch_on(struct kunit *test)
 	auo_fixture_expect_cycle(fx);
 }
 
+/* The DP helpers log errors against the DRM device, which AUX lacks until its host has bound. */
+static void aux_backlight_may_fail_with_no_drm_device(struct kunit *test)
+{
+	struct auo_fixture *fx =
+		auo_fixture_create(test, auo_spec_find("auo,b156han04.4"), WIRE_AUX_BACKLIGHT);
+
+	fx->vp->drm = NULL;
+	auo_fixture_bind(fx);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, fx->backlight);
+
+	fx->vp->aux_enable_fails = true;
+	auo_fixture_on(fx);
+	auo_fixture_expect_backlight(fx, false);
+	auo_fixture_off(fx);
+
+	fx->vp->aux_enable_fails = false;
+	auo_fixture_on(fx);
+	auo_fixture_expect_backlight(fx, true);
+
+	fx->vp->aux_is_off = true;
+	KUNIT_EXPECT_LT(test, auo_fixture_set_brightness(fx, 99), 0);
+	auo_fixture_off(fx);
+	auo_fixture_settle(fx);
+	KUNIT_EXPECT_FALSE(test, auo_virtual_get(fx->vp, PIN_VDD));
+}
+
 static void brightness_write_retries_a_late_aux_switch_on(struct kunit *test)
 {
 	struct auo_fixture *fx =
@@ -258,6 +284,7 @@ static struct kunit_case wiring_cases[] = {
 	KUNIT_CASE(vled_waits_for_video_if_it_is_the_only_led_pin),
 	KUNIT_CASE(aux_brightness_is_found_when_the_panel_first_answers),
 	KUNIT_CASE(brightness_write_retries_a_failed_aux_switch_on),
+	KUNIT_CASE(aux_backlight_may_fail_with_no_drm_device),
 	KUNIT_CASE(brightness_write_retries_a_late_aux_switch_on),
 	KUNIT_CASE(off_time_counts_from_the_rail_if_that_falls_later),
 	KUNIT_CASE(aux_works_while_another_user_keeps_vdd_up),

@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /* DP AUX, which a kernel may lack, or have switched off. */
 
+#include <linux/atomic.h>
 #include <linux/of.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
+#include <drm/drm_device.h>
 
 /* The option was renamed in 6.10. */
 #if IS_REACHABLE(CONFIG_DRM_DP_AUX_BUS) && !IS_ENABLED(CONFIG_DRM_DISPLAY_DP_AUX_BUS)
@@ -56,6 +58,30 @@ static inline int auo_compat_edp_backlight_init(struct drm_dp_aux *aux,
 
 #define drm_edp_backlight_init(aux, info, max, hz, dpcd, level, mode, luminance) \
 	auo_compat_edp_backlight_init(aux, info, hz, dpcd, level, mode)
+#endif
+
+/*
+ * These helpers log an error against the channel's DRM device. That is NULL until
+ * the host has bound, and older kernels then crash, so lend the channel an empty
+ * one for the call. If the host sets its own meanwhile, that one stays.
+ */
+#if AUO_KERNEL_BEFORE(6, 12) && !defined(drm_edp_backlight_enable)
+#define auo_compat_with_drm_device(aux, call) ({	\
+	static struct drm_device empty;			\
+	int result;					\
+							\
+	cmpxchg(&(aux)->drm_dev, NULL, &empty);		\
+	result = (call);				\
+	cmpxchg(&(aux)->drm_dev, &empty, NULL);		\
+	result;						\
+})
+
+#define drm_edp_backlight_set_level(aux, info, level) \
+	auo_compat_with_drm_device(aux, drm_edp_backlight_set_level(aux, info, level))
+#define drm_edp_backlight_enable(aux, info, level) \
+	auo_compat_with_drm_device(aux, drm_edp_backlight_enable(aux, info, level))
+#define drm_edp_backlight_disable(aux, info) \
+	auo_compat_with_drm_device(aux, drm_edp_backlight_disable(aux, info))
 #endif
 
 /* 5.14 to 5.18 have the bus but not this member: make a read of it give NULL. */
