@@ -107,7 +107,7 @@ class Check(unittest.TestCase):
             self.status = arguments.run(arguments)
         self.output = out.getvalue()
         rows = re.findall(r"^(.{23}) *(.*?)  \S.*? (?:ms|Hz|%) +(.*)", self.output, re.MULTILINE)
-        self.measured = {name.strip(): figure for name, figure, _ in rows}
+        self.measured = {name.strip(): shown for name, shown, _ in rows}
         self.verdicts = {name.strip(): verdict for name, _, verdict in rows}
         return self.status
 
@@ -119,8 +119,8 @@ class Check(unittest.TestCase):
         self.assertEqual((broken, self.status), (set(names), int(bool(names))), self.output)
 
     def assert_measured(self, name, value, within=0.15):
-        for figure in self.measured[name].split(" to "):
-            self.assertAlmostEqual(float(figure), value, delta=within, msg=self.output)
+        for shown in self.measured[name].split(" to "):
+            self.assertAlmostEqual(float(shown), value, delta=within, msg=self.output)
 
 
 class Rules(Check):

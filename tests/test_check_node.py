@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""auo-panel check on a panel outside the table, by the figures that its owner gave the driver."""
+"""auo-panel check on a panel outside the table, by the delays that its owner gave the driver."""
 
 from auo_panel.capture import node, vcd
 from auo_panel.devicetree import dtc
@@ -7,7 +7,7 @@ from test_check import END, LEGAL, LEGAL_EDP, LVDS, Check, changes, pulses
 
 ANY = "notebook-lvds"
 CYCLE = LEGAL | {"VDD": [10, 640, 1150]}
-# What CYCLE is too quick for, by the cautious figures.
+# CYCLE breaks these rules when it is checked against the conservative defaults.
 TOO_QUICK = {"video to light", "dark to video off", "VDD off time"}
 LED_GAPS = {"enable off to PWM off", "PWM off to VLED off"}
 NODE = """/ {
@@ -41,13 +41,13 @@ class WithNode(Check):
         return self.check(trace, f"--node={path}", panel=panel)
 
 
-class Figures(WithNode):
-    def test_the_cautious_figures_take_any_pwm_period(self):
+class DelaysAndLimits(WithNode):
+    def test_the_conservative_defaults_take_any_pwm_period(self):
         self.check_edges(CYCLE | {"PWM": pulses(220, 395, 8000)}, f"auo,{ANY}")
         self.assert_broken(*TOO_QUICK, *LED_GAPS)
         self.assertIn("--node", self.verdicts["PWM frequency"])
 
-    def test_figures_replace_the_cautious_ones(self):
+    def test_the_nodes_delays_replace_the_defaults(self):
         for text in (NODE, CONFIG, CONFIG.encode("utf-16")):
             for change, broken in (
                 ({}, []),
@@ -58,7 +58,7 @@ class Figures(WithNode):
                     self.check_node(text, CYCLE | {"PWM": pulses(220, 395, 8000)} | change)
                     self.assert_broken(*broken)
 
-    def test_what_is_not_given_stays_cautious(self):
+    def test_what_is_not_given_keeps_its_default(self):
         self.check_node("auo,off-time-ms = <500>;")
         self.assert_broken(*TOO_QUICK - {"VDD off time"}, *LED_GAPS)
         self.check_node("dtoverlay=rpi5-sn65dsi83,notebook-lvds,ccfl")
@@ -103,7 +103,7 @@ OVERLAY = f"dtoverlay=rpi5-sn65dsi83,{ANY}"
 
 
 class InForce(WithNode):
-    """The recording has 205 ms from video to light, which passes only by the short figure."""
+    """The recording has 205 ms from video to light, which passes only with the SHORT delay."""
 
     def assert_light(self, text, ms):
         self.check_node(text)

@@ -102,7 +102,7 @@ class NoFalsePass(Scope):
         self.check(None)
         self.assert_no_verdict("video is channel 9, but a sample has 8 bits")
 
-    def test_a_figure_that_the_table_lacks(self):
+    def test_a_limit_that_the_table_lacks(self):
         panel = table.find(LVDS)
         for member, rule in (
             ("delays.off_time", "VDD off time"),
@@ -110,8 +110,8 @@ class NoFalsePass(Scope):
             ("delays.idle_max", "VDD to video"),
             ("dimming.hz.min", "PWM frequency"),
         ):
-            figures = {path: figure for path, figure in panel.figures.items() if path != member}
-            lacking = dataclasses.replace(panel, figures=figures)
+            numbers = {path: number for path, number in panel.numbers.items() if path != member}
+            lacking = dataclasses.replace(panel, numbers=numbers)
             with self.subTest(member), mock.patch.object(table, "find", return_value=lacking):
                 self.check_edges(LEGAL)
                 self.assert_no_verdict(f"the table has no figure for {rule}")

@@ -11,7 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from auo_panel.capture import node
-from auo_panel.panel import figures, table
+from auo_panel.panel import properties, table
 from auo_panel.timing import hosts, limits
 from harness.host import ROOT
 
@@ -270,7 +270,7 @@ class FirstTroubles(Machine):
         self.node("panel", {"hpd-absent-delay-ms": [1], "auo,bpc": [8]})
         self.expect(off)
 
-    def test_cautious_figures_are_noted_until_the_node_has_its_own(self):
+    def test_default_delays_are_noted_until_the_node_has_its_own(self):
         def asked_for(source):
             self.write("sys/kernel/debug/auo-notebook-panel/status", b"figures: %s\n" % source)
             self.expect()
@@ -281,8 +281,8 @@ class FirstTroubles(Machine):
             self.node("panel", {"compatible": f"auo,notebook-{link}"})
             names = asked_for(b"cautious")
             self.assertIn("auo,off-time-ms", names)
-            family = table.find("b156han04.4" if link == "edp" else "b156xw02-v7")
-            self.assertTrue(all(figures.BY_NAME[name].applies_to(family) for name in names))
+            panel = table.find("b156han04.4" if link == "edp" else "b156xw02-v7")
+            self.assertTrue(all(properties.BY_NAME[name].applies_to(panel) for name in names))
         self.node("panel", {name: [1] for name in names[1:]})
         self.assertEqual(asked_for(b"cautious and node"), names[:1])
         self.node("panel", {names[0]: [1]})
@@ -407,7 +407,7 @@ class Nodes(Machine):
         self.node("rail", {"compatible": "regulator-fixed", "phandle": [5], "vin-supply": [5]})
         self.expect()
 
-    def test_check_reads_the_figures_in_the_report(self):
+    def test_check_reads_the_delays_in_the_report(self):
         self.node("panel", {"compatible": "auo,notebook-lvds\0panel-lvds", "pwms": [9, 0, 5000, 0]})
         self.node("panel", {"auo,off-time-ms": [500]})
         self.node("bus/old", {"compatible": "auo,notebook-lvds", "auo,off-time-ms": [1]})

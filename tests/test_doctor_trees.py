@@ -107,7 +107,7 @@ class Rails(Machine):
         self.expect()
 
     def test_the_delays_are_the_drivers(self):
-        for panel in (*table.panels(), table.family("LVDS")):
+        for panel in (*table.panels(), table.generic_panel("LVDS")):
             self.assertEqual(panel["delays.ramp"], constant("RAMP_MS"))
             if not panel.edp:
                 self.assertEqual(panel["delays.idle_max"], constant("IDLE_MAX_MS"))

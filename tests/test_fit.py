@@ -47,9 +47,9 @@ class Fit(unittest.TestCase):
         self.assertGreater(fitted, 40)
 
     def check(self, panel, timing):
-        figures = {"clock_khz": timing.hz // 1000, "refresh_hz": timing.refresh}
-        figures |= {"htotal": timing.h.total, "vtotal": timing.v.total}
-        for name, value in figures.items():
+        values = {"clock_khz": timing.hz // 1000, "refresh_hz": timing.refresh}
+        values |= {"htotal": timing.h.total, "vtotal": timing.v.total}
+        for name, value in values.items():
             self.assertGreaterEqual(value, panel[f"limits.{name}.min"])
             self.assertLessEqual(value, panel[f"limits.{name}.max"] or value)
         self.assertEqual([length % 2 for length in vars(timing.h).values()], [0] * 4)

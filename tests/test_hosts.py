@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The hosts' clocks, against figures worked out from their drivers, and auo-panel fit --host."""
+"""The hosts' clocks, against values worked out from their drivers, and auo-panel fit --host."""
 
 import subprocess
 import sys
@@ -139,8 +139,8 @@ class Choosing(unittest.TestCase):
         self.assertEqual(host_timing.best(panel, host).offered.h, table.Axis(1366, 50, 32, 80))
         for mhz in range(66, 73):
             self.assertEqual(host_timing.at_clock(panel, host, mhz * 10**6).output.h.total % 4, 0)
-        fixed = dict.fromkeys(("limits.htotal.min", "limits.htotal.max"), table.Figure(1526, 0, 0))
-        strict = replace(panel, figures=panel.figures | fixed)
+        fixed = dict.fromkeys(("limits.htotal.min", "limits.htotal.max"), table.Number(1526, 0, 0))
+        strict = replace(panel, numbers=panel.numbers | fixed)
         self.assertEqual(host_timing.best(strict, host).offered.h.total, 1526)
 
     def test_a_clock_that_the_host_cannot_make(self):

@@ -7,7 +7,7 @@ import unittest
 
 from auo_panel.commands import new
 from auo_panel.edid import new_entry
-from auo_panel.panel import figures, table
+from auo_panel.panel import properties, table
 from auo_panel.panel.table import InputError
 from edid_forms import EDID, OTHER, changed, with_clocks
 from harness.export.shared_tables import raw_edid
@@ -33,12 +33,12 @@ def clocked(mhz, edid=LVDS):
 
 
 class Node(unittest.TestCase):
-    def test_the_family_comes_first_and_compiles(self):
-        for block, family in ((LVDS, "lvds"), (WIDE, "lvds"), (EDP, "edp"), (EDID, "lvds")):
+    def test_the_generic_compatible_comes_first_and_compiles(self):
+        for block, generic in ((LVDS, "lvds"), (WIDE, "lvds"), (EDP, "edp"), (EDID, "lvds")):
             text = new.entries(block, None)
-            self.assertEqual(re.findall('compatible = "(.*?)"', text)[0], f"auo,notebook-{family}")
+            self.assertEqual(re.findall('compatible = "(.*?)"', text)[0], f"auo,notebook-{generic}")
             node, timing = re.findall(r"(?ms)^(?:panel|aux-bus|width-mm)\b.*?^};", text)
-            self.assertEqual("ddc-i2c-bus" in node, family == "lvds")
+            self.assertEqual("ddc-i2c-bus" in node, generic == "lvds")
             timed = re.sub(r"\tports? \{", lambda port, add=timing: add + port[0], node, count=1)
             self.assertIn(f"clock-frequency = <{new.decode(block).timing.hz}>", timed)
             for source in (node, timed):
@@ -88,13 +88,13 @@ class Links(unittest.TestCase):
         self.assertRegex(printed(changed(20, b"\x95", self.SHARED)), "declares.*your own panel's")
 
     def test_a_name_tells(self):
-        for name, family in (
+        for name, generic in (
             ("LP156WH4-TLN2", "lvds"),
             ("LP156WH4-TPP1", "edp"),
             ("N156BGE-E21", "edp"),
         ):
             for text in (printed(self.SHARED, name), printed(named(name.encode(), self.SHARED))):
-                self.assertRegex(text, f'"auo,notebook-{family}".*{name},? has it')
+                self.assertRegex(text, f'"auo,notebook-{generic}".*{name},? has it')
 
     def test_the_other_kinds_edid_is_refused(self):
         block = changed(20, b"\x95", self.SHARED)
@@ -106,16 +106,16 @@ class Links(unittest.TestCase):
         self.assertNotIn("already has", text)
 
 
-class Figures(unittest.TestCase):
-    def test_as_printed_they_are_the_cautious_ones(self):
+class Delays(unittest.TestCase):
+    def test_as_printed_they_are_the_conservative_defaults(self):
         for block, link, symbol in ((LVDS, "LVDS", "T4"), (EDP, "eDP", "T12")):
-            text, family = new.entries(block, None), table.family(link)
+            text, generic = new.entries(block, None), table.generic_panel(link)
             given = {n: int(value) for n, value in re.findall(r"--set (\S+)=(\d+)", text)}
-            wanted = {each.name for each in figures.PROPERTIES if each.applies_to(family)}
+            wanted = {each.name for each in properties.PROPERTIES if each.applies_to(generic)}
             self.assertEqual(given.keys(), wanted - {"auo,bpc"})
-            resolved = figures.resolve(family, given)
+            resolved = properties.resolve(generic, given)
             self.assertEqual(
-                [name for name in resolved.figures if resolved[name] != family[name]], []
+                [name for name in resolved.numbers if resolved[name] != generic[name]], []
             )
             self.assertRegex(text, f"VDD off to VDD on.*often {symbol} +--set auo,off-time-ms")
             self.assertRegex(text, "frequency of the PWM.* --pwm-hz 1000")

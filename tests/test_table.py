@@ -14,7 +14,7 @@ from harness.qemu import suites
 
 
 class Table(unittest.TestCase):
-    def test_figures(self):
+    def test_numbers(self):
         panel = table.find("AUO,B156HTN03.4")
         self.assertEqual((panel.vendor, panel["edid_id"], panel.link), ("AUO", 0x34ED, "eDP"))
         self.assertEqual(panel.timing.h, table.Axis(1920, 48, 100, 32))
@@ -70,8 +70,8 @@ class Table(unittest.TestCase):
             f"{limits.highest_clock(p).hz // 1000}"
             for p in table.panels()
         ]
-        families = ["notebook-edp edp 0 0", "notebook-lvds lvds 0 0"]
-        self.assertCountEqual(doctor.partition("'")[0].splitlines(), rows + families)
+        generics = ["notebook-edp edp 0 0", "notebook-lvds lvds 0 0"]
+        self.assertCountEqual(doctor.partition("'")[0].splitlines(), rows + generics)
 
 
 class OtherC(unittest.TestCase):
@@ -87,8 +87,12 @@ class OtherC(unittest.TestCase):
             edited.write_text(self.SOURCE.replace(old, new, 1))
             with mock.patch.object(table, "MODELS", edited):
                 return [
-                    (p.name, p.identity, p.link, p.sync_flags, {k: p[k] for k in p.figures})
-                    for p in (*table.panels(), table.family("LVDS"), table.family("eDP"))
+                    (p.name, p.identity, p.link, p.sync_flags, {k: p[k] for k in p.numbers})
+                    for p in (
+                        *table.panels(),
+                        table.generic_panel("LVDS"),
+                        table.generic_panel("eDP"),
+                    )
                 ]
 
     def test_layout_and_comments_change_nothing(self):
@@ -139,8 +143,8 @@ class OtherC(unittest.TestCase):
                 self.read(old, new)
 
     def test_each_number_knows_its_place_in_the_file(self):
-        figure = table.find("b121ew03-v8").figures["mode.hsync_end"]
-        self.assertEqual(self.SOURCE[figure.start : figure.end], "1280 + 48 + 32")
+        number = table.find("b121ew03-v8").numbers["mode.hsync_end"]
+        self.assertEqual(self.SOURCE[number.start : number.end], "1280 + 48 + 32")
 
 
 class Ktap(unittest.TestCase):

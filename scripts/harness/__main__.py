@@ -112,8 +112,8 @@ def run_demo(_: Tally) -> None:
     if OPTIONS["EDID"] and OPTIONS["PANEL"]:
         raise Failure("give PANEL= or EDID=, not both")
     if OPTIONS["EDID"]:
-        figures = path("NODE") if OPTIONS["NODE"] else None
-        shown = demo.from_edid(path("EDID"), OPTIONS["LINK"], figures)
+        node = path("NODE") if OPTIONS["NODE"] else None
+        shown = demo.from_edid(path("EDID"), OPTIONS["LINK"], node)
     elif OPTIONS["NODE"] or OPTIONS["LINK"]:
         raise Failure("NODE= and LINK= describe the panel of an EDID: give EDID= too")
     else:
@@ -138,7 +138,7 @@ def test_tools(tally: Tally) -> None:
     tools.driver_accepts_fit(guest, tally)
     users_nodes.run_all(guest, tally)
     capture.run_all(guest, tally)
-    demo.stranger_passes(guest, tally)
+    demo.unknown_panel_passes(guest, tally)
 
 
 def run_soak(tally: Tally) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from auo_panel.capture import node, node_config
 from auo_panel.commands import check, fit
 from auo_panel.edid import edid_input, links
-from auo_panel.panel import figures
+from auo_panel.panel import properties
 from auo_panel.panel.table import InputError, Panel
 
 from .checks import capture, display, edids
@@ -55,7 +55,7 @@ def from_edid(path: Path, link: str, node_file: Path | None) -> Shown:
         raise Failure(f"NODE={node_file}: {why}") from None
     values = dict(given.values)
     period = values.pop(node_config.PERIOD, 0)
-    lines = [f"{figures.BY_NAME[name].name} = <{value}>;" for name, value in values.items()]
+    lines = [f"{properties.BY_NAME[name].name} = <{value}>;" for name, value in values.items()]
     lines += [f"pwms = <&pins 0 {period} 0>;"] * bool(period and panel.led)
     # The virtual EEPROM holds four blocks. The driver reads eDP's over DDC too, if there is no AUX.
     text = f"""&pins {{ test,edid = [{edid[:512].hex()}]; }};
@@ -155,15 +155,13 @@ def run(guest: Guest, shown: Shown) -> None:
     print("This was a virtual panel. Nobody has run the driver on a real one.")
 
 
-def stranger_passes(guest: Guest, tally: Tally) -> None:
+def unknown_panel_passes(guest: Guest, tally: Tally) -> None:
     """Run the demo with an EDID up to its verdict, which must depend on the node's delays."""
-    edid, given = edids.own_samples() / "b156xw02-v7-unknown.bin", guest.folder / "figures.dtsi"
+    edid, given = edids.own_samples() / "b156xw02-v7-unknown.bin", guest.folder / "delays.dtsi"
     given.write_text("auo,video-to-light-ms = <200>; auo,off-time-ms = <400>;")
     with tally.check("the demo runs a panel from its EDID, with the delays in its node"):
         shown = from_edid(edid, "lvds", given)
         _, seen = modetest(guest, shown)
-        for figures_file, status in ((given, 0), (None, check.BROKEN)):
-            done = capture.save_and_check(
-                seen, shown.panel, given.with_suffix(".vcd"), figures_file
-            )
+        for node_file, status in ((given, 0), (None, check.BROKEN)):
+            done = capture.save_and_check(seen, shown.panel, given.with_suffix(".vcd"), node_file)
             expect(done.returncode == status, done.stdout)

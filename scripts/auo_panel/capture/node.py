@@ -1,8 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""The figures that the driver was given: by a devicetree, the doctor's report or a config.txt.
+"""Reads the driver's delays and limits from a devicetree, the doctor's report or a config.txt.
 
-A figure that the driver never saw would let a wait pass that is too short. So where a file does not
-show which figures are in force, it is refused.
+A value that the driver never saw would let a wait pass that is too short. So a file that does not
+show which values are in force is refused.
 """
 
 import re
@@ -11,8 +11,8 @@ from pathlib import Path
 
 from ..devicetree import tree
 from ..edid.edid_input import BOMS
-from ..panel import figures, table
-from ..panel.table import Figure, InputError, Panel
+from ..panel import properties, table
+from ..panel.table import InputError, Number, Panel
 from . import node_config, node_text
 from .node_config import PERIOD
 from .node_text import Text, Written
@@ -29,7 +29,7 @@ NOTHING = (
 
 @dataclass(frozen=True)
 class Node:
-    # The figures go by their names in config.txt, and include the PWM's period.
+    # The values go by their names in config.txt, and include the PWM's period.
     values: dict[str, int] = field(default_factory=dict)
     places: dict[str, str] = field(default_factory=dict)
     ccfl: bool = False
@@ -40,10 +40,10 @@ def ours() -> list[str]:
     return [*GENERIC, *(panel.compatible for panel in table.panels())]
 
 
-def is_figure(name: str) -> bool:
-    """A name that only looks like a figure's counts too, so that a misspelling is reported."""
+def is_delay_or_limit(name: str) -> bool:
+    """A name that only looks like one counts too, so that a misspelling is reported."""
     # Vendors' trees have a bpc of their own, which changes no delay.
-    known = name in figures.BY_NAME and name != "bpc"
+    known = name in properties.BY_NAME and name != "bpc"
     return known or bool(re.fullmatch(r"auo,.*[-_](ms|us|percent)", name))
 
 
@@ -72,7 +72,9 @@ def choose(text: Text, wanted: str) -> tree.Node:
     """The panel's node. Among several, it is the one whose compatible is @wanted."""
     nodes, known = list(text.root.walk()), set(ours())
     panels = [node for node in nodes if known & set(node.compatible)]
-    strays = [n for n in nodes if "compatible" not in n and any(map(is_figure, n.properties))]
+    strays = [
+        n for n in nodes if "compatible" not in n and any(map(is_delay_or_limit, n.properties))
+    ]
     if not panels + strays:
         raise InputError(NOTHING)
     for node in panels + strays:
@@ -112,11 +114,11 @@ def period(pwms: str) -> str:
 
 def from_nodes(text: Text, wanted: str) -> Node:
     node, found = choose(text, wanted), {}
-    for name in (name for name in node.properties if name == "pwms" or is_figure(name)):
+    for name in (name for name in node.properties if name == "pwms" or is_delay_or_limit(name)):
         written = text.written.get((node, name)) or Written(
             " ".join(map(str, node.cells(name))), node.path
         )
-        meant = figures.BY_NAME.get(name.removeprefix("auo,"))
+        meant = properties.BY_NAME.get(name.removeprefix("auo,"))
         if meant and meant.name != name:
             raise InputError(f"the driver ignores {name} ({written.place}): write {meant.name}")
         if name == "pwms":
@@ -152,17 +154,17 @@ def expect_same_panel(panel: Panel, node: Node) -> None:
 
 
 def apply(panel: Panel, node: Node) -> Panel:
-    """The figures in force. Outside the table, the PWM's only limit is the node's own period."""
+    """Returns the limits in force. An unknown panel's PWM is limited only by the node's period."""
     given = dict(node.values)
     period = given.pop(PERIOD, None)
-    panel = figures.resolve(panel, given) if given else panel
+    panel = properties.resolve(panel, given) if given else panel
     if panel["edid_id"]:
         return panel
     dropped = "dimming." if node.ccfl else "dimming.hz."
-    kept = {path: figure for path, figure in panel.figures.items() if not path.startswith(dropped)}
+    kept = {path: number for path, number in panel.numbers.items() if not path.startswith(dropped)}
     if period == 0:
         raise InputError("the PWM's period is 0: give it in ns")
     if period:
-        kept["dimming.hz.min"] = Figure(10**7 * (100 - PERIOD_TOLERANCE) // period, 0, 0)
-        kept["dimming.hz.max"] = Figure(10**7 * (100 + PERIOD_TOLERANCE) // period, 0, 0)
-    return replace(panel, figures=kept, led=panel.led and not node.ccfl)
+        kept["dimming.hz.min"] = Number(10**7 * (100 - PERIOD_TOLERANCE) // period, 0, 0)
+        kept["dimming.hz.max"] = Number(10**7 * (100 + PERIOD_TOLERANCE) // period, 0, 0)
+    return replace(panel, numbers=kept, led=panel.led and not node.ccfl)

@@ -4,7 +4,7 @@
 import re
 from dataclasses import dataclass, field
 
-from ..panel import figures
+from ..panel import properties
 from ..panel.table import InputError
 from .node_text import COMMENT, Written
 
@@ -39,9 +39,9 @@ def is_config(text: str) -> bool:
 
 
 def is_wanted(name: str) -> bool:
-    """A name that only looks like a figure's counts too, so that a misspelling is reported."""
+    """A name that only looks like a delay's counts too, so that a misspelling is reported."""
     others = rf"{PERIOD}|ccfl|notebook-\w+|b\d\d\d[a-z].*|.*[-_](ms|us|percent)"
-    return name in figures.BY_NAME or bool(re.fullmatch(others, name))
+    return name in properties.BY_NAME or bool(re.fullmatch(others, name))
 
 
 def read(text: str) -> Load | None:
@@ -66,7 +66,7 @@ def read(text: str) -> Load | None:
             load = Load(section) if OUR_OVERLAY.search(words.pop(0)) else None
             loads += [load] if load else []
         for name, _, value in (word.strip().partition("=") for word in words):
-            if not load and key == "dtparam" and name in (PERIOD, *figures.BY_NAME):
+            if not load and key == "dtparam" and name in (PERIOD, *properties.BY_NAME):
                 raise InputError(
                     f"{name} on line {number} does not follow the panel's dtoverlay line, so the"
                     " firmware may not apply it: move it there"

@@ -20,7 +20,7 @@ DIRECTIVE = (
 TOKEN = re.compile(
     rf"{DIRECTIVE}|{STRING}|&\{{[^{{}}\n]*\}}|[\w,-]+|.|\Z", re.MULTILINE | re.DOTALL
 )
-# Besides the figures, these decide which node counts and what it says.
+# Besides the delays and limits, these decide which node counts and what it says.
 DECISIVE = r"auo,.*|hpd-.*|compatible|status|pwms"
 
 

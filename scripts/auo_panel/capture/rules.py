@@ -158,7 +158,7 @@ def driven_without(vdd: Signal, inputs: list[Signal]) -> Iterator[Finding]:
 
 def limit(panel: Panel, member: str) -> float:
     """NaN if the table lacks it. To the driver that is 0, which almost any recording keeps."""
-    return panel[member] if member in panel.figures else math.nan
+    return panel[member] if member in panel.numbers else math.nan
 
 
 def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:

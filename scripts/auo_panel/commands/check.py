@@ -41,7 +41,7 @@ def by_pin(settings: list[str], example: str, pins: list[str]) -> dict[str, floa
 def find_panel(wanted: str, path: Path | None) -> tuple[Panel, str, list[str]]:
     """Returns the limits in force, their source, and a line for each one that the node gives."""
     link = GENERIC.get(wanted.lower().removeprefix("auo,"))
-    panel = table.family(link) if link else table.find(wanted)
+    panel = table.generic_panel(link) if link else table.find(wanted)
     source = "conservative defaults" if link else f"{panel.name} datasheet"
     if not path:
         return node.apply(panel, node.Node()), source, []
@@ -68,7 +68,7 @@ def pin_rows(panel: Panel, names: dict[str, str], signals: dict[str, Signal]) ->
     return rows
 
 
-def figure(finding: Finding) -> str:
+def measured_value(finding: Finding) -> str:
     if finding.reading == rules.NEVER:
         return "never"
     # Adding zero turns -0.0, which would read as out of order, into 0.0.
@@ -83,7 +83,7 @@ def rule_row(rule: Rule) -> str:
         limit = "unknown"
     # A broken rule shows its first violation, and any other its minimum and maximum.
     shown = rule.breaks[:1] or sorted(rule.findings, key=lambda finding: finding.reading.value)
-    measured = " to ".join(dict.fromkeys(map(figure, shown[:1] + shown[-1:])))
+    measured = " to ".join(dict.fromkeys(map(measured_value, shown[:1] + shown[-1:])))
     if rule.breaks:
         order = ", out of order" * (shown[0].reading.value < 0)
         count = f", {len(rule.breaks)} of {len(rule.findings)} times"

@@ -42,7 +42,7 @@ def from_edid(edid: bytes, link: str | None) -> Panel:
         link, reason = links.choose(edid, decoded.fastest)
         note(reason)
     timings = (timing, *filter(is_sound, decoded.other_timings))
-    return replace(table.family(link), name=identity, timings=timings).with_mode(timing)
+    return replace(table.generic_panel(link), name=identity, timings=timings).with_mode(timing)
 
 
 def find_panel(name: str, link: str | None) -> Panel:

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from ..edid import edid_block, edid_input, links, new_entry
 from ..edid.edid_decode import Decoded, NoTimingError, decode
-from ..panel import describe, figures, naming, table
+from ..panel import describe, naming, properties, table
 from ..panel.table import InputError, Panel
 from ..timing import timing_node
 from ..timing.clock import mhz
@@ -56,7 +56,7 @@ def mended(edid: bytes, notes: list[str]) -> Decoded | None:
     return replace(decoded, timing=timing_node.tidy(decoded.timing))
 
 
-def family_node(link: str, bits: int, known: Panel | None) -> str:
+def generic_node(link: str, bits: int, known: Panel | None) -> str:
     if known:
         lines = describe.backlight(known)
     else:
@@ -81,7 +81,7 @@ def without_edid(link: str, decoded: Decoded) -> list[str]:
     ]
     when = "If the host has no aux-bus, put the panel node under / and add this before its port:"
     if link == "eDP":
-        lines[:0] = [f"auo,bpc = <{decoded.bits}>;"] * (decoded.bits in figures.DEPTHS[1:])
+        lines[:0] = [f"auo,bpc = <{decoded.bits}>;"] * (decoded.bits in properties.DEPTHS[1:])
     else:
         when = "If the EDID pins are not wired, drop ddc-i2c-bus and add this before the port:"
         if all(decoded.millimetres):
@@ -106,7 +106,7 @@ def from_datasheet(link: str) -> str:
         " property of the node, and without 'auo,' a dtparam on a Raspberry Pi."
     )
     pwm = f"  {'frequency of the PWM, typical':50}--pwm-hz {10**9 // TYPICAL_PWM_NS}"
-    return "\n".join([wrapped(advice), *describe.figure_table(table.family(link)), pwm])
+    return "\n".join([wrapped(advice), *describe.delay_table(table.generic_panel(link)), pwm])
 
 
 def next_command(file: str, link: str, known: Panel | None) -> str:
@@ -155,7 +155,7 @@ def entries(
         wrapped(
             f"To write the node by hand, put this in {place}, with your board's labels and pins:"
         ),
-        family_node(link, decoded.bits if decoded else 6, known),
+        generic_node(link, decoded.bits if decoded else 6, known),
         *(without_edid(link, decoded) if decoded else []),
         "\n".join([title, *map(wrapped, (reason, *notes))]),
         *(rates(decoded) if decoded else []),

@@ -118,7 +118,7 @@ def _levels(min_duty: int) -> list[int]:
 def _pwm_backlight(
     plan: Plan, block: Block, old: Node | None, wiring: Wiring, pwm: Specifier
 ) -> None:
-    panel = plan.figures
+    panel = plan.descriptor
     _set_pwm(plan, block, pwm, wiring.inverted)
     if wiring.vled:
         block.cells("power-supply", wiring.vled.regulator)

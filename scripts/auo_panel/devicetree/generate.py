@@ -35,7 +35,7 @@ def refuse_board(tree: Tree, is_running: bool) -> None:
     if "__fixups__" in tree.root.children or not tree.root.compatible:
         raise InputError("this is an overlay or a fragment: give the board's whole tree")
     # An overlay that is written against another one would not work once it had replaced that one.
-    ours = {panel.compatible for panel in (*table.panels(), *map(table.family, (LVDS, EDP)))}
+    ours = {panel.compatible for panel in (*table.panels(), *map(table.generic_panel, (LVDS, EDP)))}
     if any(label.startswith(source.PREFIX) for label in tree.labels) or (
         is_running and any(ours & {*node.compatible} for node in tree.nodes)
     ):

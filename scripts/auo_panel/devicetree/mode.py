@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """What the panel's node says of its picture: the timing, the size, the depth and the mapping."""
 
-from ..panel import figures
+from ..panel import properties
 from ..panel.table import InputError
 from ..timing import timing_node
 from . import chain, graph
@@ -32,7 +32,7 @@ def _old_timing(plan: Plan, output: Output) -> Node | None:
 
 
 def _typical(node: Node, name: str) -> int:
-    """A figure is one cell, or a minimum, a typical value and a maximum."""
+    """A timing property is one cell, or a minimum, a typical value and a maximum."""
     cells = node.cells(name)
     if len(cells) not in (1, 3):
         raise InputError(f"the old timing, {node.path}, has no usable {name}: {GIVE_EDID}")
@@ -127,7 +127,7 @@ def _check_lanes(plan: Plan, output: Output) -> None:
     panel = plan.target.panel
     for end in graph.endpoints(output.panel) if output.panel and plan.target.in_table else []:
         lanes = len((graph.remote(plan.tree, end) or end).cells("data-lanes"))
-        if lanes and lanes * LANE_BITS_PER_S < panel.timing.hz * 3 * figures.DEPTHS[0]:
+        if lanes and lanes * LANE_BITS_PER_S < panel.timing.hz * 3 * properties.DEPTHS[0]:
             name = output.name(plan.tree)
             raise InputError(f"{name} has {lanes} in data-lanes, which is too few for {panel.name}")
 
@@ -143,13 +143,13 @@ def set_depth(plan: Plan, output: Output, panel: Block, on_aux: bool) -> None:
         raise InputError("--data-mapping is for LVDS: on eDP, give --set bpc=8")
     _check_lanes(plan, output)
     old = output.panel or Node("")
-    if target.edid and not on_aux and target.edid.bits in figures.DEPTHS:
+    if target.edid and not on_aux and target.edid.bits in properties.DEPTHS:
         panel.cells("auo,bpc", target.edid.bits)
     elif target.undescribed and "panel-timing" in panel.children:
         given = (
             old.cell("auo,bpc") or old.cell("bpc") or BUS_DEPTHS.get(old.cell("bus-format") or 0)
         )
-        bits = given if given in figures.DEPTHS else 8 if _is_vendors(output) else 6
+        bits = given if given in properties.DEPTHS else 8 if _is_vendors(output) else 6
         said = "is kept" if given == bits else "is assumed"
         why = plan.guess(f"the old depth, {bits} bits, {said}. For another, give --set bpc=N.")
         panel.cells("auo,bpc", bits or 0, why=why)

@@ -3,7 +3,7 @@
 
 import re
 
-from ..panel import figures
+from ..panel import properties
 from ..panel.table import InputError
 from . import backlight, chain, flags, graph, mode, outputs, pins, rails
 from .hosts import EDP
@@ -17,9 +17,9 @@ HARMLESS = {"status", "phandle", "linux,phandle", "label", "rotation"}
 HARMLESS |= {"#address-cells", "#size-cells"}
 
 
-def _figures(plan: Plan, old: Node | None) -> dict[str, int]:
+def _delays_and_limits(plan: Plan, old: Node | None) -> dict[str, int]:
     """By property. The old node's belong to the old panel, so only that panel keeps them."""
-    own = [each for each in figures.PROPERTIES if each.applies_to(plan.target.panel)]
+    own = [each for each in properties.PROPERTIES if each.applies_to(plan.target.panel)]
     given = {}
     if old and plan.target.undescribed:
         given = {each.name: old.cell(each.name) or 0 for each in own if each.name in old}
@@ -27,9 +27,9 @@ def _figures(plan: Plan, old: Node | None) -> dict[str, int]:
         found = re.fullmatch(r"([\w,-]+) ?= ?([0-9]{1,9})", text.strip())
         if not found:
             raise InputError(f"--set {text!r}: write it as off-time-ms=500")
-        each = figures.BY_NAME.get(found[1])
+        each = properties.BY_NAME.get(found[1])
         given[each.name if each else found[1]] = int(found[2])
-    plan.figures = figures.resolve(plan.target.panel, given)
+    plan.descriptor = properties.resolve(plan.target.panel, given)
     if not plan.target.in_table and not given.keys() - {"auo,bpc"}:
         plan.note("The delays are slow defaults: give the datasheet's, as --set off-time-ms=500.")
     return given
@@ -100,12 +100,12 @@ def _link(plan: Plan, panel: Block, sources: list[Node | Block]) -> None:
 def _overwrite(plan: Plan, old: Node, panel: Block) -> bool:
     """Makes the old node the new one, unless something in it would have to be deleted."""
     extra = old.properties.keys() - panel.properties.keys() - HARMLESS
-    delays = [p for p in figures.PROPERTIES if p.name in extra and p.name.endswith("-ms")]
+    delays = [p for p in properties.PROPERTIES if p.name in extra and p.name.endswith("-ms")]
     has_own_child = old.children.keys() - {"port", "ports"}
     if has_own_child or extra - {each.name for each in delays} - {"enable-gpios"}:
         return False
     for each in delays:
-        panel.cells(each.name, plan.figures[each.member] // each.scale)
+        panel.cells(each.name, plan.descriptor[each.member] // each.scale)
     if "enable-gpios" in extra:
         panel.cells("enable-gpios", 0, why="An overlay cannot delete this, but 0 means no pin.")
     block = plan.overlay.edit(old, "The AUX bus has room for one panel, so its node is reused.")
@@ -152,7 +152,7 @@ def write(plan: Plan, output: Output) -> None:
     tree, target, old = plan.tree, plan.target, output.panel
     dual = target.panel.dual or (not target.links_known and chain.has_two_links(output))
     on_aux = has_aux_bus(plan, output)
-    given = _figures(plan, old)
+    given = _delays_and_limits(plan, old)
     chain.enable(plan, output)
     sources = chain.sources(plan, output, dual)
 

@@ -23,8 +23,8 @@ class Plan:
         self.users = pins.users(tree)
         # The old panel and its backlight, whose pins the user may name again.
         self.replaced: set[Node] = set()
-        # The panel with the figures that its node gives, and its VDD rail.
-        self.figures = request.target.panel
+        # The descriptor is the panel with its node's delays and limits applied.
+        self.descriptor = request.target.panel
         self.vdd: Node | Block | None = None
         # Each changed node's assigned clocks, with their parents and rates.
         self.clocks: dict[Node, dict[Specifier, tuple[Specifier | None, int]]] = {}

@@ -84,14 +84,16 @@ def _from_edid(edid: bytes, link: str | None) -> Target:
         raise InputError(f"this EDID's timing, {decoded.timing.size}, is no panel's")
     if not link:
         link, remark = links.choose(edid, decoded.fastest)
-    return Target(table.family(link), decoded, remark=remark)
+    return Target(table.generic_panel(link), decoded, remark=remark)
 
 
 def _by_name(name: str, link: str | None) -> Target:
     for default in (LVDS, EDP):
-        if name.lower().removeprefix("auo,") == table.family(default).key:
+        if name.lower().removeprefix("auo,") == table.generic_panel(default).key:
             agrees = link and (link == EDP) == (default == EDP)
-            return Target(table.family(link if link and agrees else default), None, bool(link))
+            return Target(
+                table.generic_panel(link if link and agrees else default), None, bool(link)
+            )
     try:
         return Target(table.find(name))
     except InputError:

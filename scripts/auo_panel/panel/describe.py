@@ -1,11 +1,11 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """A panel in words, and as a devicetree node."""
 
-from . import figures
+from . import properties
 from .table import Axis, Panel
 
-# Each figure by its two edges, and its usual name in LVDS and in eDP datasheets. The former are
-# SPWG's numbers. Makers reuse those for other steps, so the edges come first.
+# Each row has a delay's two edges, and its usual symbol in LVDS and in eDP datasheets. The LVDS
+# symbols are SPWG's. Makers reuse those for other steps, so the edges are printed first.
 STEPS = {
     "vdd-to-video-ms": ("VDD on to valid data, minimum", "T2", ""),
     "hpd-reliable-delay-ms": ("VDD on to when HPD can be trusted, if given", "", ""),
@@ -48,10 +48,10 @@ def backlight(panel: Panel) -> list[str]:
     return backlight_pins(panel.pwm_period) if panel.led else ["backlight = <&inverter>;"]
 
 
-def figure_table(panel: Panel) -> list[str]:
+def delay_table(panel: Panel) -> list[str]:
     """Each as a flag of auo-panel overlay, with the value that a datasheet's is to replace."""
     rows = []
-    for each in figures.PROPERTIES:
+    for each in properties.PROPERTIES:
         if each.applies_to(panel) and each.parameter in STEPS:
             edges, *symbols = STEPS[each.parameter]
             symbol = symbols[panel.edp] and f"; often {symbols[panel.edp]}"
@@ -60,9 +60,9 @@ def figure_table(panel: Panel) -> list[str]:
     return rows
 
 
-def node_with(compatible: str, link: str, properties: list[str]) -> str:
+def node_with(compatible: str, link: str, extra_lines: list[str]) -> str:
     edp = link == "eDP"
-    lines = [f'compatible = "{compatible}";', "power-supply = <&reg_lcd_3v3>;", *properties]
+    lines = [f'compatible = "{compatible}";', "power-supply = <&reg_lcd_3v3>;", *extra_lines]
     if edp:
         lines += ["hpd-gpios = <&gpio1 6 GPIO_ACTIVE_HIGH>;"]
 

@@ -110,7 +110,7 @@ class Timing:
 
 
 @dataclass(frozen=True)
-class Figure:
+class Number:
     """A number in the table, and where in the file it is written."""
 
     value: int
@@ -125,14 +125,14 @@ class Panel:
     vendor: str
     link: str
     sync_flags: str
-    figures: dict[str, Figure]
+    numbers: dict[str, Number]
     # Of a panel outside the table: every timing in its EDID, the preferred one first.
     timings: tuple[Timing, ...] = ()
     led: bool = True
 
     def __getitem__(self, path: str) -> int:
         """A member such as "limits.htotal.min", 0 if left out, as in C."""
-        return self.figures[path].value if path in self.figures else 0
+        return self.numbers[path].value if path in self.numbers else 0
 
     @property
     def key(self) -> str:
@@ -171,7 +171,7 @@ class Panel:
         for prefix, axis in (("h", timing.h), ("v", timing.v)):
             lengths = list(vars(axis).values())
             mode |= {f"mode.{prefix}{end}": sum(lengths[:n]) for n, end in enumerate(ENDS, 1)}
-        return replace(self, figures=self.figures | {k: Figure(n, 0, 0) for k, n in mode.items()})
+        return replace(self, numbers=self.numbers | {k: Number(n, 0, 0) for k, n in mode.items()})
 
     @property
     def rates(self) -> list["Panel"]:
@@ -235,14 +235,14 @@ class _Reader:
         return members
 
 
-def _figures(members: Members) -> dict[str, Figure]:
-    figures = {}
+def _numbers(members: Members) -> dict[str, Number]:
+    numbers = {}
     for path, found in members.items():
         if path == "edid_id":
-            figures[path] = Figure(int(found[4], 16), *found.span(4))
+            numbers[path] = Number(int(found[4], 16), *found.span(4))
         elif MEMBERS[path] == NUMBER:
-            figures[path] = Figure(sum(map(int, found[1].split("+"))), *found.span(1))
-    return figures
+            numbers[path] = Number(sum(map(int, found[1].split("+"))), *found.span(1))
+    return numbers
 
 
 def _panel(reader: _Reader, compatible: str) -> Panel:
@@ -258,7 +258,7 @@ def _panel(reader: _Reader, compatible: str) -> Panel:
         vendor="".join(letter[0] for letter in members["edid_id"].group(1, 2, 3)),
         link=LINKS[members["link"][1]],
         sync_flags=" | ".join(re.findall(r"\w+", members["mode.flags"][1])),
-        figures=_figures(members),
+        numbers=_numbers(members),
         led=members["backlight"][1] == "LED",
     )
 
@@ -279,12 +279,12 @@ def panels() -> list[Panel]:
     return list(known.values())
 
 
-def family(link: str) -> Panel:
+def generic_panel(link: str) -> Panel:
     """The conservative defaults, which a panel outside the table starts from. It has no mode."""
     kind = "edp" if link == "eDP" else "lvds"
-    figures = _figures(_Reader(f"auo_generic_{kind}").members())
+    numbers = _numbers(_Reader(f"auo_generic_{kind}").members())
     name = f"any {'eDP' if link == 'eDP' else 'LVDS'} panel"
-    return Panel(f"auo,notebook-{kind}", name, "", link, "", figures)
+    return Panel(f"auo,notebook-{kind}", name, "", link, "", numbers)
 
 
 def find(wanted: str) -> Panel:

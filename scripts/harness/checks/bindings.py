@@ -4,7 +4,7 @@
 import re
 from pathlib import Path
 
-from auo_panel.panel import describe, figures, table
+from auo_panel.panel import describe, properties, table
 
 from ..export.backport import BINDINGS, OWN_BINDINGS
 from ..export.driver_series import PANEL_LVDS, without_our_panels
@@ -32,9 +32,9 @@ def node(key: str, more: str = "", compatible: str = "") -> str:
     return text.replace(f'"auo,{key}"', compatible or f'"auo,{key}"')
 
 
-def with_figures(key: str, compatible: str, beyond: int = 0) -> str:
+def with_all_properties(key: str, compatible: str, beyond: int = 0) -> str:
     """Return a node with every delay and limit of the link, at its maximum or beyond."""
-    each = (p for p in figures.PROPERTIES if p.applies_to(table.find(key)))
+    each = (p for p in properties.PROPERTIES if p.applies_to(table.find(key)))
     return node(key, " ".join(f"{p.name} = <{p.most + beyond}>;" for p in each), compatible)
 
 
@@ -51,8 +51,8 @@ def right_nodes() -> dict[str, str]:
         "a slow timing on LVDS": node(LED, OUTSIDE + TIMING),
         "a slow timing on eDP": node(EDP, OUTSIDE + TIMING),
         "display-timings": node(LED, OUTSIDE + VENDOR_TIMING),
-        "every delay and limit on LVDS": with_figures(LED, ANY_LVDS),
-        "every delay and limit on eDP": with_figures(EDP, ANY_EDP),
+        "every delay and limit on LVDS": with_all_properties(LED, ANY_LVDS),
+        "every delay and limit on eDP": with_all_properties(EDP, ANY_EDP),
         "a size on generic eDP": node(EDP, SIZE, ANY_EDP),
         "a default brightness": node(LED, "default-brightness = <128>;"),
         "LED pins with brightness over AUX": re.sub("pwms.*", "", node(EDP)),
@@ -82,7 +82,7 @@ def wrong_nodes() -> dict[str, str]:
         "the fallback with a size": node(LED, SIZE, ANY_LVDS + FALLBACK),
         "the fallback on eDP": node(EDP, "", ANY_EDP + FALLBACK),
         "the slow timing's flag with no timing": node(LED, OUTSIDE),
-        "values that are too large": with_figures(LED, ANY_LVDS, 1),
+        "values that are too large": with_all_properties(LED, ANY_LVDS, 1),
         "an LVDS delay on eDP": node(EDP, "auo,vdd-to-video-ms = <5>;"),
         "an eDP delay on LVDS": node(LED, "hpd-absent-delay-ms = <200>;"),
     }

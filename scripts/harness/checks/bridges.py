@@ -28,12 +28,12 @@ class Cycle:
 
 def panels() -> list[Panel]:
     """Return the table's panels, and an unknown panel on each link."""
-    return [*table.panels(), *(boards.stranger(table.find(key)) for key in UNKNOWN_PANELS)]
+    return [*table.panels(), *(boards.unknown_panel(table.find(key)) for key in UNKNOWN_PANELS)]
 
 
 def expect_legal(seen: Timeline, when: str = "") -> None:
-    figures = {step.name: f"{step.name} ({step.ms} ms)" for step in seen.steps}
-    broken = [figures.get(rule, rule) for rule in seen.broken]
+    with_times = {step.name: f"{step.name} ({step.ms} ms)" for step in seen.steps}
+    broken = [with_times.get(rule, rule) for rule in seen.broken]
     expect(not broken, f"{when}broken: {', '.join(broken)}")
 
 
@@ -85,7 +85,7 @@ def every_gap(guest: Guest, panel: Panel) -> None:
     expect(seen[COLD_MS].power_ups == 1, "VDD stayed on")
 
 
-def no_hold(guest: Guest, panel: Panel) -> None:
+def no_delayed_vdd_off(guest: Guest, panel: Panel) -> None:
     expect(cycles(guest, panel, [0], "hold=0")[0].power_ups == 1, "VDD stayed on")
 
 
@@ -113,8 +113,11 @@ def lacks(check: object, panel: Panel, kernel: Kernel) -> str:
 def run_all(guest: Guest, tally: Tally) -> None:
     edp = next(panel for panel in table.panels() if panel.edp)
     checks = [(every_gap, panel, "") for panel in panels()]
-    checks += [(no_hold, edp, ", with hold=0"), (own_pwm, edp, ", dimmed by the bridge's PWM")]
-    checks += [(borrowed_aux, boards.stranger(edp), ", with no AUX bus")]
+    checks += [
+        (no_delayed_vdd_off, edp, ", with hold=0"),
+        (own_pwm, edp, ", dimmed by the bridge's PWM"),
+    ]
+    checks += [(borrowed_aux, boards.unknown_panel(edp), ", with no AUX bus")]
     for check, panel, how in checks:
         title = f"{guest.kernel}: {panel.name} behind {boards.bridge_for(panel)}{how}"
         if missing := lacks(check, panel, guest.kernel):

@@ -53,8 +53,8 @@ def driver_passes(guest: Guest, panel: Panel) -> None:
     rows = steps(checked.stdout)
     for step in seen.steps:
         row = rows.get(step.name, "")
-        figures = [float(ms) for ms in re.findall(r"[\d.]+", row.partition("  ")[0])]
-        agrees = row.endswith(" ok") and figures[0] - 0.1 <= step.ms <= figures[-1] + 0.1
+        measured = [float(ms) for ms in re.findall(r"[\d.]+", row.partition("  ")[0])]
+        agrees = row.endswith(" ok") and measured[0] - 0.1 <= step.ms <= measured[-1] + 0.1
         expect(agrees, f"the KUnit checker has {step}, and auo-panel '{row}'")
 
     need("sigrok-cli")

@@ -72,9 +72,9 @@ def expect_status(log: str, panel: Panel, seen: Timeline) -> None:
         row = re.search(rf"^{step.name} +([\d.]+) +([\d.-]+) +([\d.-]+)$", log, re.MULTILINE)
         if step.name == "HPD to video":
             continue
-        figures = [0 if cell == "-" else float(cell) for cell in row.groups()] if row else [-1]
-        agrees = abs(figures[0] - step.ms) < 2 and figures[1:] == [step.least, step.most]
-        expect(agrees, f"the status file has {figures} for {step}")
+        row_ms = [0 if cell == "-" else float(cell) for cell in row.groups()] if row else [-1]
+        agrees = abs(row_ms[0] - step.ms) < 2 and row_ms[1:] == [step.least, step.most]
+        expect(agrees, f"the status file has {row_ms} for {step}")
 
 
 def suspend(guest: Guest) -> None:

@@ -107,7 +107,7 @@ def broken_boards() -> list[Board]:
         forgotten = Step(f"{title}, with the log lost", "dmesg -c > /dev/null", findings)
         return [Step(title, commands, (lost, *findings) if lost else findings), forgotten]
 
-    family = '&panel { compatible = "auo,notebook-lvds"; data-mapping = "jeida-18"; };'
+    generic = '&panel { compatible = "auo,notebook-lvds"; data-mapping = "jeida-18"; };'
     other = f"&pins {{ test,edid = [{edid_of(CCFL).hex(' ')}]; }};{boards.pixel_clock(71_110_000)}"
     return [
         board(
@@ -136,7 +136,7 @@ def broken_boards() -> list[Board]:
                 "panel-timing ignored",
                 r"no mode, .*\| .*correct the panel-timing",
             ),
-            family + "&panel { /delete-property/ ddc-i2c-bus; panel-timing { }; };",
+            generic + "&panel { /delete-property/ ddc-i2c-bus; panel-timing { }; };",
         ),
         Board(
             again_with_no_log(

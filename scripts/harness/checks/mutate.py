@@ -34,15 +34,15 @@ def altered(path: str, value: int, longer: bool) -> int:
 
 def mutant(path: str, longer: bool, panels: list[Panel]) -> str:
     text = table.MODELS.read_text()
-    for figure in reversed([panel.figures[path] for panel in panels]):
-        text = f"{text[: figure.start]}{altered(path, figure.value, longer)}{text[figure.end :]}"
+    for number in reversed([panel.numbers[path] for panel in panels]):
+        text = f"{text[: number.start]}{altered(path, number.value, longer)}{text[number.end :]}"
     return text
 
 
 def mutate_table(kernel: Kernel, tally: Tally) -> None:
     """A mutant alters one number in every panel, and each of them has to fail a test."""
     panels = table.panels()
-    paths = sorted({path for panel in panels for path in panel.figures})
+    paths = sorted({path for panel in panels for path in panel.numbers})
     mutants = [(path, longer) for path in paths for longer in (False, True)]
     folder = modules.work_folder(kernel, "mutants")
     modules.copy_sources(folder)
@@ -55,7 +55,7 @@ def mutate_table(kernel: Kernel, tally: Tally) -> None:
     job = "modprobe auo-notebook-fixture\n"
     for number, (path, longer) in enumerate(mutants):
         name = f"mutant{number}"
-        having = [panel for panel in panels if path in panel.figures]
+        having = [panel for panel in panels if path in panel.numbers]
         (folder / PANELS / f"{name}.c").write_text(mutant(path, longer, having))
         kbuild += f"obj-m += {name}.o\n{name}-y := {PANELS}/{name}.o rest.o\n"
         kbuild += f"$(call auo-include,{PANELS}/{name}.o,auo-compat.h)\n"
@@ -73,7 +73,7 @@ def mutate_table(kernel: Kernel, tally: Tally) -> None:
     )
     for (path, longer), log in zip(mutants, logs[1:], strict=True):
         failed = " ".join(result.name for result in suites.parse(log) if result.failed)
-        for panel in (panel for panel in panels if path in panel.figures):
+        for panel in (panel for panel in panels if path in panel.numbers):
             with tally.check(
                 f"{panel.key}: {path} = {altered(path, panel[path], longer)} is caught"
             ):

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from auo_panel.panel import figures, table
+from auo_panel.panel import properties, table
 from auo_panel.timing import config_txt, host_timing, hosts
 
 from ..export.overlays import FOLDER, build
@@ -99,12 +99,15 @@ def as_wired(host: hosts.Host, words: list[str]) -> hosts.Host:
     return host.on_two_lanes() if narrow else host
 
 
-def figures_case(panel: table.Panel, host: hosts.Host) -> Case:
-    """Each with a value of its own, on the family, which takes them all as given."""
-    own = [each for each in figures.PROPERTIES if each.applies_to(panel)]
+def all_properties_case(panel: table.Panel, host: hosts.Host) -> Case:
+    """Give each property a distinct value. The generic compatible takes them all as given."""
+    own = [each for each in properties.PROPERTIES if each.applies_to(panel)]
     values = {each: 8 if each.member == "bpc" else 10 + at for at, each in enumerate(own)}
     choice = host_timing.choose(panel, host, nearest=True)
-    words = [table.family(panel.link).key, *(f"{p.parameter}={n}" for p, n in values.items())]
+    words = [
+        table.generic_panel(panel.link).key,
+        *(f"{p.parameter}={n}" for p, n in values.items()),
+    ]
     settings = tuple(("auo,", each.name, [value]) for each, value in values.items())
     return Case(words + config_txt.timing(choice), panel, choice.offered, settings)
 
@@ -123,13 +126,13 @@ def cases(dtbo: Path) -> list[Case]:
         if "two-lanes" in names:
             narrow = host_timing.choose(panel, host.on_two_lanes(), nearest=True).offered
             found += [Case([model, "two-lanes"][::order], panel, narrow) for order in (1, -1)]
-        # The family has no timing of its own, so this shows that fit's line sets every figure.
-        words = [table.family(panel.link).key, *["dual-link"] * panel.dual]
+        # The generic compatible has no timing, so this shows that fit's line sets all of it.
+        words = [table.generic_panel(panel.link).key, *["dual-link"] * panel.dual]
         others = SIZE if panel.led else SIZE | INVERTER
         words += [*config_txt.timing(choice), *others]
         found.append(Case(words, panel, choice.offered, tuple(others.values())))
     found += [Case(words) for words in WIRINGS if {w.partition("=")[0] for w in words} <= {*names}]
-    found.append(figures_case(next(panel for panel in panels if panel.led), host))
+    found.append(all_properties_case(next(panel for panel in panels if panel.led), host))
     # A timing of one's own replaces the model's.
     choice = host_timing.choose(panels[0], host, nearest=True)
     own = replace(choice.offered, v=replace(choice.offered.v, front=choice.offered.v.front + 2))

@@ -103,8 +103,8 @@ def light(guest: Guest, panel: Panel, host: Host, choice: Choice) -> str:
 
     steps = [step for step in seen.steps if step.name in ("VDD to video", "video off to VDD off")]
     totals = sorted({round(change.off_ms + change.wake_ms) for change in changes})
-    figures = [f"{step.name} {step.ms:.1f}" for step in steps]
-    return f"{', '.join(figures)}, mode change {'/'.join(map(str, totals))} ms"
+    times = [f"{step.name} {step.ms:.1f}" for step in steps]
+    return f"{', '.join(times)}, mode change {'/'.join(map(str, totals))} ms"
 
 
 def run_all(kernel: Kernel, tally: Tally) -> None:

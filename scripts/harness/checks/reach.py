@@ -185,9 +185,9 @@ def with_panels(source: Path, folder: Path, tally: Tally) -> list[Merged]:
         control_fails = control_fails or only_compatible_is_wrong(source, board, old, sheet)
 
     (folder / "refused.txt").write_text("".join(f"{line}\n" for line in refused))
-    figures = f"{len(right)} right, {len(converted)} more once a rail is converted,"
-    figures += f" {len(refused) - len(converted)} refused, {len(wrong)} wrong"
-    with tally.check(f"overlay on {version}'s {count} boards with a panel: {figures}"):
+    counts = f"{len(right)} right, {len(converted)} more once a rail is converted,"
+    counts += f" {len(refused) - len(converted)} refused, {len(wrong)} wrong"
+    with tally.check(f"overlay on {version}'s {count} boards with a panel: {counts}"):
         expect(not wrong, "\n".join(wrong))
         expect(
             len(right + converted) >= MIN_SHARE * count > 0, f"too few: see {folder}/refused.txt"

@@ -172,7 +172,7 @@ def generated(soc: Soc, panel: Panel, extra: str = "") -> Case:
 
 def cases() -> list[Case]:
     edp, lvds, dual = map(table.find, ("b156han04.4", "b156xw02-v7", "b154pw02-v1"))
-    unknown = boards.stranger(edp)
+    unknown = boards.unknown_panel(edp)
     no_hpd = "&panel { no-hpd; };"
     late_hpd = "&edp { force-hpd; }; &pins { test,hpd-ms = <195>; };"
     jeida = '&panel { data-mapping = "jeida-18"; };'

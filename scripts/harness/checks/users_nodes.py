@@ -68,7 +68,7 @@ def fitted(node: str) -> Panel:
     return table.find({"notebook-lvds": lvds, "notebook-edp": "b156han04.4"}.get(key, key))
 
 
-def stranger_edid(panel: Panel) -> str:
+def unknown_edid(panel: Panel) -> str:
     """Give the virtual panel a product code that the driver does not know."""
     edid = bytearray(shared_tables.raw_edid(panel))
     edid[10] ^= 0x55
@@ -79,7 +79,7 @@ def stranger_edid(panel: Panel) -> str:
 def board(guest: Guest, panel: Panel, node: str) -> str:
     tree = boards.virt(panel, guest.kernel, external="&inverter" in node)
     tree += "/delete-node/ &panel; &pins { /delete-node/ aux-bus; };"
-    tree += stranger_edid(panel) * ("auo,notebook-" in node)
+    tree += unknown_edid(panel) * ("auo,notebook-" in node)
     tree += CLOSED_SWITCH * (not re.search(r"\senable-gpios", node))
     for theirs, ours in REWIRING.items():
         node = re.sub(theirs, ours, node)
@@ -111,7 +111,7 @@ def light(guest: Guest, title: str, node: str) -> None:
     display.expect_legal_and_off(seen, 2)
 
     # The driver adds a ramp to some delays. The conservative defaults differ by more than that.
-    ramp = table.family(panel.link)["delays.ramp"]
+    ramp = table.generic_panel(panel.link)["delays.ramp"]
     for name in numbers.keys() & STEPS.keys():
         row = re.findall(rf"^{STEPS[name]} +\S+ +(\S+)", log, re.MULTILINE)[0]
         least = float(row.strip("-") or 0)

@@ -22,14 +22,14 @@ DUAL_PORTS = f"""ports {{
 }};"""
 
 
-def stranger(model: Panel) -> Panel:
+def unknown_panel(model: Panel) -> Panel:
     """Return an unknown panel that has the model's mode, under the generic compatible."""
-    family = table.family(model.link)
-    mode = {name: figure for name, figure in model.figures.items() if name.startswith("mode.")}
-    return replace(family, link=model.link, figures=family.figures | mode)
+    generic = table.generic_panel(model.link)
+    mode = {name: number for name, number in model.numbers.items() if name.startswith("mode.")}
+    return replace(generic, link=model.link, numbers=generic.numbers | mode)
 
 
-def _stranger_edid(panel: Panel) -> bytes:
+def _unknown_edid(panel: Panel) -> bytes:
     """Return the EDID of the model that has this mode, if there is one, under another ID."""
     models = table.panels()
     edid = bytearray(raw_edid(next((m for m in models if m.timing == panel.timing), models[0])))
@@ -73,7 +73,7 @@ def _panel(panel: Panel, aux: bool, external: bool) -> tuple[str, str]:
 
 def virtual_panel(panel: Panel, children: str = "") -> str:
     """Return the virtual panel's node. The checker knows only the EDIDs of the table's panels."""
-    edid = "" if panel["edid_id"] else f"test,edid = [{_stranger_edid(panel).hex()}];"
+    edid = "" if panel["edid_id"] else f"test,edid = [{_unknown_edid(panel).hex()}];"
     return f"""pins: virtual-panel {{
         compatible = "test,auo-virtual-panel";
         test,panel = "{panel.compatible}";

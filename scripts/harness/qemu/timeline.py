@@ -48,7 +48,7 @@ def parse(log: str, tag: str) -> Timeline:
 
     return Timeline(
         [Edge(int(us) / 1000, pin, level == "1") for us, pin, level in rows("edge")],
-        [Step(name, *(int(us) / 1000 for us in figures)) for name, *figures in rows("step")],
+        [Step(name, *(int(us) / 1000 for us in times)) for name, *times in rows("step")],
         [name for (name,) in rows("broken")],
         [pin for (pin,) in rows("high")],
     )

@@ -4,7 +4,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from .table import Figure, InputError, Panel
+from .table import InputError, Number, Panel
 
 LONGEST_MS = 10_000
 DEPTHS = (6, 8, 10)
@@ -53,7 +53,7 @@ def resolve(panel: Panel, given: Mapping[str, int]) -> Panel:
     As in the driver, a panel in the table can only be made stricter. A value that the driver would
     refuse raises InputError.
     """
-    figures = dict(panel.figures)
+    numbers = dict(panel.numbers)
     for name, value in given.items():
         each = BY_NAME.get(name)
         if not each or not each.applies_to(panel):
@@ -66,9 +66,9 @@ def resolve(panel: Panel, given: Mapping[str, int]) -> Panel:
         value *= each.scale
         if panel["edid_id"]:
             value = (min if each.is_ceiling else max)(value, panel[each.member])
-        figures[each.member] = Figure(value, 0, 0)
+        numbers[each.member] = Number(value, 0, 0)
 
-    result = replace(panel, figures=figures)
+    result = replace(panel, numbers=numbers)
     before = 0 if panel.edp else result["delays.ramp"] + result["delays.vdd_to_video"]
     after = result["delays.video_off_to_vdd_off_us"] / 1000
     for name, ms in (
