@@ -191,7 +191,7 @@ class Rules(Check):
         self.check_edges({"VDD": [20, 640], "HPD": []}, EDP)
         self.assert_broken("VDD to HPD")
 
-    def test_ccfl_has_no_led_order_but_a_least_time_to_video(self):
+    def test_ccfl_has_no_led_sequence_but_a_minimum_time_to_video(self):
         self.check_edges(LEGAL | {"PWM": [240, 380], "VDD": [32, 640, 1160]}, CCFL)
         self.assert_broken("VDD to video")
 

@@ -145,7 +145,7 @@ class Values(Scope):
         self.check(csv([(t, [round(row[2] / 3.3) * 5]) for t, row in volts()], "time,enable"))
         self.assertIn("(0 to 5 V)", self.output)
 
-    def test_the_longest_line(self):
+    def test_the_maximum_line_length(self):
         lines = csv(volts(), HEADING).split("\n")
         for at in (0, 3000):
             for excess in (0, 1):

@@ -48,7 +48,7 @@ VARIABLES += " DEPTH EDID NODE LINK EDIDS DTMERGE NO_TESTS REROLL"
 OPTIONS = {name: os.environ.pop(name, "") for name in VARIABLES.split()}
 for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL", "CROSS_COMPILE", "KBUILD_OUTPUT"):
     os.environ.pop(inherited, None)
-LONGEST_ORDER = 5
+MAX_SEQUENCE_LENGTH = 5
 
 
 def flag(name: str) -> bool:
@@ -65,8 +65,8 @@ def number(name: str, default: int) -> int:
 
 
 def depth(default: int) -> int:
-    if number("DEPTH", default) > LONGEST_ORDER:
-        raise Failure(f"DEPTH={OPTIONS['DEPTH']}: give at most {LONGEST_ORDER}")
+    if number("DEPTH", default) > MAX_SEQUENCE_LENGTH:
+        raise Failure(f"DEPTH={OPTIONS['DEPTH']}: give at most {MAX_SEQUENCE_LENGTH}")
     return number("DEPTH", default)
 
 
@@ -144,7 +144,7 @@ def test_tools(tally: Tally) -> None:
 def run_soak(tally: Tally) -> None:
     cycles, seed = number("CYCLES", 10_000), number("SEED", 1)
     # The orders suite rebinds the driver for each sequence, which takes hours on a debug kernel.
-    suites.run(guest_for(chosen_kernel()), tally, ["orders"], depth(LONGEST_ORDER))
+    suites.run(guest_for(chosen_kernel()), tally, ["orders"], depth(MAX_SEQUENCE_LENGTH))
     soak.run(chosen_kernel(debug=True), tally, cycles, seed)
 
 

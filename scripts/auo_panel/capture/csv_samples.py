@@ -12,7 +12,7 @@ from .csv_layout import Column, Layout
 from .quantities import is_number, number, scale
 from .recording import CHUNK, Block, Recording, Times, chunks, limit_line, open_text
 
-HEAD_LINES, MOST_FOOTER_LINES = 1000, 20
+HEAD_LINES, MAX_FOOTER_LINES = 1000, 20
 # Of each chunk's times, this many are checked for their order.
 CHECKED_TIMES = 100
 
@@ -64,7 +64,7 @@ class Reader:
                 break
             if not good:
                 self.footer.append(f"line {self.line + index}, {line[:60]!r},")
-            if self.footer and (good or is_number(row[0]) or len(self.footer) > MOST_FOOTER_LINES):
+            if self.footer and (good or is_number(row[0]) or len(self.footer) > MAX_FOOTER_LINES):
                 raise InputError(
                     f"{self.footer[0]} is not a row of numbers like the others: fix or remove it"
                 )

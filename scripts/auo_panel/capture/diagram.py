@@ -8,7 +8,7 @@ from .signals import Edge, Signal
 
 ROWS = ("VDD", "HPD", "video", "VLED", "PWM", "enable", "light")
 # A longer time in which nothing changes is cut out.
-LONGEST_WAIT = 0.4
+MAX_WAIT = 0.4
 LEFT, WIDTH, CUT, TOP, PITCH, HEIGHT = 110, 760, 130, 90, 54, 26
 LABEL_WIDTH = 42
 
@@ -21,7 +21,7 @@ def bursts(signals: dict[str, Signal]) -> list[Burst]:
     edges = [(pin, edge) for pin, signal in signals.items() for edge in signal.edges]
     for pin, edge in sorted(edges, key=lambda pair: pair[1].at):
         again = found and pin == "VDD" and edge.on and any(p == "VDD" for p, _ in found[-1])
-        if not found or again or edge.at - found[-1][-1][1].at > LONGEST_WAIT:
+        if not found or again or edge.at - found[-1][-1][1].at > MAX_WAIT:
             found.append([])
         found[-1].append((pin, edge))
     return found

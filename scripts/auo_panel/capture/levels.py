@@ -23,16 +23,16 @@ QUIET_SAMPLES = 30
 GLITCH = 50e-6
 # Allowed for the rounding of times in a file that does not give its sample rate.
 FINEST_STEP = 1e-6
-MOST_EDGES = 5000
+MAX_EDGES = 5000
 # Half a period of the slowest beat between a clock and the samples. Real video lasts longer.
 SLOWEST_BEAT = 0.1
 # A start, a stop or a new brightness may leave this many pulses that cannot be measured.
 STRAY_PULSES = 10
 
 
-def expect_few(edges: int, most: int = MOST_EDGES) -> None:
-    if edges > most:
-        raise InputError(f"it switches over {MOST_EDGES} times: is it the right channel?")
+def expect_few(edges: int, maximum: int = MAX_EDGES) -> None:
+    if edges > maximum:
+        raise InputError(f"it switches over {MAX_EDGES} times: is it the right channel?")
 
 
 @dataclass(frozen=True)
@@ -48,11 +48,11 @@ class Stretch:
 class Line:
     """On while it is high, and while it toggles."""
 
-    least_quiet = QUIET
+    min_quiet = QUIET
 
     def __init__(self, step: float, down: float, up: float, inverted: bool = False) -> None:
         self.step, self.down, self.up, self.inverted = max(step, FINEST_STEP), down, up, inverted
-        self.quiet = max(self.least_quiet, QUIET_SAMPLES * step)
+        self.quiet = max(self.min_quiet, QUIET_SAMPLES * step)
         self.shortest, self.blur = GLITCH, 0.0
         self.start, self.end = math.inf, -math.inf
         self.high = False
@@ -111,7 +111,7 @@ class Line:
             return
         self.stretches.append(Stretch(self.on_since, until, self.pause))
         # A beat has many more, until they are joined.
-        expect_few(len(self.stretches), 10 * MOST_EDGES)
+        expect_few(len(self.stretches), 10 * MAX_EDGES)
 
     def joined(self) -> list[Stretch]:
         return self.stretches
@@ -147,9 +147,9 @@ class Video(Line):
         if len(beats) < 3:
             return self.stretches
         # A longer gap than the beat's own is a real one.
-        longest, found = 1.5 * statistics.median_high(beats) + self.quiet, self.stretches[:1]
+        max_gap, found = 1.5 * statistics.median_high(beats) + self.quiet, self.stretches[:1]
         for gap, stretch in zip(gaps, self.stretches[1:], strict=True):
-            if gap <= longest:
+            if gap <= max_gap:
                 before = found.pop()
                 stretch = Stretch(before.since, stretch.until, max(before.pause, gap))
             found.append(stretch)
@@ -159,7 +159,7 @@ class Video(Line):
 class Pwm(Line):
     """A line whose every pulse is measured."""
 
-    least_quiet = PWM_QUIET
+    min_quiet = PWM_QUIET
 
     def __init__(self, step: float, down: float, up: float, inverted: bool = False) -> None:
         super().__init__(step, down, up, inverted)

@@ -18,7 +18,7 @@ from .signals import Signal
 from .tape import Tape
 
 # These minimums, in volts, count as a wire coming up and as a swing over the noise.
-LEAST_RISE, LEAST_SWING = 0.2, 0.05
+MIN_RISE, MIN_SWING = 0.2, 0.05
 # Fewer samples than this are a spike.
 FEW = 5
 
@@ -38,7 +38,7 @@ class Swing:
     stepwise: bool
     centre: float
     # Under this, the wire is on its way up or down.
-    floor: float
+    ramp_below: float
     calm: float
     busy: float = 0
 
@@ -56,7 +56,7 @@ class Swing:
         """Of samples that seem calm, which a swing's may by chance: nearly so, or a few wholly."""
         if len(volts) <= FEW:
             return False
-        if statistics.fmean(self.measure(volts)) > 1.3 * self.calm + LEAST_SWING / 3:
+        if statistics.fmean(self.measure(volts)) > 1.3 * self.calm + MIN_SWING / 3:
             return False
         distance = statistics.fmean(abs(value - self.centre) for value in volts)
         return len(volts) > QUIET_SAMPLES + self.blur or distance < self.calm + self.busy / 4
@@ -65,14 +65,16 @@ class Swing:
         """How many of the first samples are the wire's way up, and not the swing's lower half."""
         size = 1 + self.blur
         starts = range(0, len(inwards), size)
-        end = next((n for n in starts if statistics.fmean(inwards[n : n + size]) >= self.floor), 0)
+        end = next(
+            (n for n in starts if statistics.fmean(inwards[n : n + size]) >= self.ramp_below), 0
+        )
         too_low = end and statistics.fmean(inwards[:end]) < self.centre - 1.25 * self.busy
         return end if too_low else 0
 
     def within(self, volts: Sequence[float], start: int, stop: int) -> Iterator[Span]:
         first = start + self.ramp(volts[start:stop])
         core = volts[first : stop - self.ramp(volts[start:stop][::-1])]
-        middle = min((self.calm + self.busy) / 2, 1.5 * self.calm + LEAST_SWING)
+        middle = min((self.calm + self.busy) / 2, 1.5 * self.calm + MIN_SWING)
         # What is left of a ramp, or too short to have been found idle.
         brief = QUIET_SAMPLES + 4 * self.blur
         # Steps scatter more on a swing than noise alone makes them.
@@ -95,20 +97,25 @@ def find_swing(
     top, centre = some[len(some) * 199 // 200], statistics.fmean(some)
     # What lies further below the centre than anything does above it is a ramp.
     for _ in range(3 * ramps):
-        centre = statistics.fmean(v for v in some if v >= min(2 * centre - top - LEAST_SWING, top))
+        centre = statistics.fmean(v for v in some if v >= min(2 * centre - top - MIN_SWING, top))
     # The more noise, the more samples it takes to see a swing in it.
     size = 16 + int(min(deviation / 0.01, 100) ** 2)
     starts = [n for a, b in up for n in range(a, b - size, max(size, len(volts) // 1000))]
     windows = [volts[n : n + size] for n in starts]
-    for stepwise, floor, calm in ((True, 0.8, noise.MEAN_STEP), (False, 0.97, noise.MEAN_DISTANCE)):
-        swing = Swing(stepwise, centre, floor * centre if ramps else some[0] - 1, calm * deviation)
+    for stepwise, ramp_below, calm in (
+        (True, 0.8, noise.MEAN_STEP),
+        (False, 0.97, noise.MEAN_DISTANCE),
+    ):
+        swing = Swing(
+            stepwise, centre, ramp_below * centre if ramps else some[0] - 1, calm * deviation
+        )
         means = [
             statistics.fmean(swing.measure(window))
             for window in windows
-            if statistics.fmean(window) >= swing.floor
+            if statistics.fmean(window) >= swing.ramp_below
         ]
-        busy = noise.two_levels(means, LEAST_SWING)[1] if means else 0
-        if busy > max(1.3 * swing.calm, swing.calm + LEAST_SWING):
+        busy = noise.two_levels(means, MIN_SWING)[1] if means else 0
+        if busy > max(1.3 * swing.calm, swing.calm + MIN_SWING):
             return replace(swing, busy=busy)
     return None
 
@@ -121,8 +128,8 @@ def video(tape: Tape, line: Video) -> Signal:
         some[len(some) // 200] + 2 * deviation,
         some[-1 - len(some) // 200] - 2 * deviation,
     )
-    from_ground = top - bottom > LEAST_RISE and -top / 3 < bottom < top / 2
-    up = [(0, len(volts))] if top - bottom > LEAST_RISE else []
+    from_ground = top - bottom > MIN_RISE and -top / 3 < bottom < top / 2
+    up = [(0, len(volts))] if top - bottom > MIN_RISE else []
     if from_ground:
         down, over = (bottom + share * (top - bottom) for share in (0.35, 0.5))
         on = volts[0] > over

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 
 from .quantities import name_and_unit, plain, scale
 
-MOST_LISTED = 12
+MAX_LISTED = 12
 
 
 def listing(names: Sequence[str], joint: str = ", ") -> str:
-    more = len(names) - MOST_LISTED
-    return joint.join(name[:40] for name in names[:MOST_LISTED]) + f" and {more} more" * (more > 0)
+    more = len(names) - MAX_LISTED
+    return joint.join(name[:40] for name in names[:MAX_LISTED]) + f" and {more} more" * (more > 0)
 
 
 def bare(heading: str) -> str:

@@ -6,14 +6,14 @@ import operator
 import statistics
 from collections.abc import Iterator, Sequence
 
-MOST_SORTED = 50_000
-WINDOW, MOST_WINDOWS = 32, 1000
+MAX_SORTED = 50_000
+WINDOW, MAX_WINDOWS = 32, 1000
 # Of Gaussian noise, in standard deviations: the mean distance from its centre, and between two.
 MEAN_DISTANCE, MEAN_STEP = 0.8, 1.13
 
 
 def ordered(values: Sequence[float]) -> list[float]:
-    return sorted(values[:: len(values) // MOST_SORTED | 1])
+    return sorted(values[:: len(values) // MAX_SORTED | 1])
 
 
 def densest(some: list[float]) -> float:
@@ -39,7 +39,7 @@ def steps(volts: Sequence[float]) -> Iterator[float]:
 
 
 def windows(volts: Sequence[float]) -> Iterator[Sequence[float]]:
-    starts = range(0, len(volts) - WINDOW, max(WINDOW, len(volts) // MOST_WINDOWS))
+    starts = range(0, len(volts) - WINDOW, max(WINDOW, len(volts) // MAX_WINDOWS))
     return (volts[start : start + WINDOW] for start in starts)
 
 

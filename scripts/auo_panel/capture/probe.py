@@ -96,9 +96,9 @@ class Probe:
             if self.line.start < math.inf:
                 self.tape.hold(block.times, 0)
             return
-        self.line.end, least, most = block.times[-1], min(volts.values()), max(volts.values())
-        if not self.slow and most - least < FLAT_VOLTS and math.isfinite(sum(volts.values())):
-            self.tape.hold(block.times, (least + most) / 2)
+        self.line.end, minimum, maximum = block.times[-1], min(volts.values()), max(volts.values())
+        if not self.slow and maximum - minimum < FLAT_VOLTS and math.isfinite(sum(volts.values())):
+            self.tape.hold(block.times, (minimum + maximum) / 2)
         else:
             self.tape.add(block)
 
@@ -110,7 +110,7 @@ class Probe:
             video = levels.Video(tape.step, 0, 1)
             video.end = end
             return lvds.video(tape, video)
-        _, some = tape.load(tape.samples // noise.MOST_SORTED | 1)
+        _, some = tape.load(tape.samples // noise.MAX_SORTED | 1)
         low, high = noise.two_levels(some or tape.load()[1], FLAT_VOLTS)
         line = self.new_line(HYSTERESIS * LOGIC_VOLTS, LOGIC_VOLTS)
         # Less could be crosstalk on a line that never comes on.

@@ -12,7 +12,7 @@ from .signals import Edge, Reading, Signal
 from .tape import Tape
 
 # Off at more than this share of its voltage, a rail is not offset by the probe, but still charged.
-MOST_OFFSET = 0.06
+MAX_OFFSET = 0.06
 
 
 def with_unseen_ramps(signal: Signal, slowest: float) -> Signal:
@@ -36,7 +36,7 @@ def ramps(tape: Tape, step: float, end: float) -> Signal:
     # A slow decay's tail is the commonest low level, but the rail rests lower than that.
     rests = (statistics.fmean(window) + deviation / 2 for window in noise.windows(volts))
     low = min(low, min(rests, default=low))
-    zero = low if low < MOST_OFFSET * high else 0
+    zero = low if low < MAX_OFFSET * high else 0
     full, signal.volts = high - zero, (low, high)
 
     def crossings(down: float, up: float) -> tuple[bool, list[int]]:

@@ -36,8 +36,8 @@ class Finding:
 @dataclass
 class Rule:
     name: str
-    least: float = -math.inf
-    most: float = math.inf
+    minimum: float = -math.inf
+    maximum: float = math.inf
     unit: str = "ms"
     findings: list[Finding] = field(default_factory=list)
     # This says why there are no findings.
@@ -47,18 +47,22 @@ class Rule:
 
     @property
     def lacks_limit(self) -> bool:
-        return math.isnan(self.least) or math.isnan(self.most)
+        return math.isnan(self.minimum) or math.isnan(self.maximum)
 
     @property
     def breaks(self) -> list[Finding]:
         """Returns the findings that are outside the limits even with the benefit of the doubt."""
         return [
-            f for f in self.findings if f.reading.high < self.least or f.reading.low > self.most
+            f
+            for f in self.findings
+            if f.reading.high < self.minimum or f.reading.low > self.maximum
         ]
 
     @property
     def doubtful(self) -> bool:
-        return any(not self.least <= round(f.reading.value, 6) <= self.most for f in self.findings)
+        return any(
+            not self.minimum <= round(f.reading.value, 6) <= self.maximum for f in self.findings
+        )
 
 
 def between(first: Reading, second: Reading, partial: bool = False) -> Finding:
@@ -162,8 +166,8 @@ def limit(panel: Panel, member: str) -> float:
 
 
 def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
-    least, most = limit(panel, "dimming.hz.min"), limit(panel, "dimming.hz.max")
-    frequency = Rule("PWM frequency", least, most, "Hz")
+    minimum, maximum = limit(panel, "dimming.hz.min"), limit(panel, "dimming.hz.max")
+    frequency = Rule("PWM frequency", minimum, maximum, "Hz")
     duty = Rule("PWM duty", panel["dimming.min_duty"], unit="%")
     if not pwm:
         frequency.unchecked = duty.unchecked = "needs PWM"
@@ -176,19 +180,19 @@ def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
     if panel["edid_id"] or not frequency.lacks_limit:
         frequency.pins = duty.pins
     for cycle in [] if frequency.lacks_limit else pwm.cycles:
-        longest, shortest = cycle.period + pwm.step, cycle.period - pwm.step
-        hz = Reading(1 / cycle.period, 1 / longest, 1 / shortest)
+        max_period, min_period = cycle.period + pwm.step, cycle.period - pwm.step
+        hz = Reading(1 / cycle.period, 1 / max_period, 1 / min_period)
         frequency.findings.append(Finding(cycle.at, hz))
     if pwm.cycles:
         dimmest = min(pwm.cycles, key=lambda cycle: cycle.high / cycle.period)
         percent, doubt = (100 * time / dimmest.period for time in (dimmest.high, pwm.step))
         duty.findings.append(Finding(dimmest.at, Reading.near(percent, doubt, doubt)))
         if 1 / (dimmest.period - pwm.step) < panel["dimming.slow_hz"]:
-            duty.least = panel["dimming.slow_min_duty"]
+            duty.minimum = panel["dimming.slow_min_duty"]
     return [frequency, duty]
 
 
-def least_pwm_rate(panel: Panel) -> int:
+def min_pwm_sample_rate(panel: Panel) -> int:
     """Sampled more slowly, a legal PWM can pass for a slower one, or for one that has stopped."""
     return max(4 * panel["dimming.hz.max"], DIM_PULSE_RATE)
 
@@ -207,10 +211,10 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
         name: str,
         pins: str,
         measure: Callable[..., Iterable[Finding]],
-        least: float = -math.inf,
-        most: float = math.inf,
+        minimum: float = -math.inf,
+        maximum: float = math.inf,
     ) -> Rule:
-        rule = Rule(name, least, most)
+        rule = Rule(name, minimum, maximum)
         rules.append(rule)
         missing = [pin.replace("light", "enable") for pin in pins.split() if pin not in signals]
         if missing:
@@ -222,14 +226,14 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
             rule.unchecked = NO_LIMIT
             return rule
         found = measure(*(signals[pin] for pin in pins.split()))
-        rule.findings = [f for f in found if not f.partial or f.reading.low > most]
+        rule.findings = [f for f in found if not f.partial or f.reading.low > maximum]
         # Without enable, the backlight may have been on for less time than it seems.
         if "light" in pins and "enable" not in signals and rule.doubtful:
             rule.findings, rule.unchecked = [], "needs enable"
         return rule
 
-    def add_ramp(name: str, pin: str, on: bool, most: float) -> None:
-        rule = add(name, pin, lambda rail: ramps(rail, on), FASTEST_RISE_MS if on else 0, most)
+    def add_ramp(name: str, pin: str, on: bool, maximum: float) -> None:
+        rule = add(name, pin, lambda rail: ramps(rail, on), FASTEST_RISE_MS if on else 0, maximum)
         if pin in signals and not signals[pin].has_ramps:
             rule.findings, rule.pins, rule.unchecked = [], (), f"needs {pin} in volts"
 
@@ -243,7 +247,7 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     idle, gap = delay("idle_max"), delay("led_gap")
     add_ramp("VDD rise", "VDD", True, delay("ramp"))
     if panel.edp:
-        add("VDD to HPD", "VDD HPD", vdd_to_hpd, most=delay("hpd_max"))
+        add("VDD to HPD", "VDD HPD", vdd_to_hpd, maximum=delay("hpd_max"))
         add("HPD to video", "HPD video", both_on, 0)
     # eDP allows VDD for AUX alone, for as long as the source likes.
     before_video = math.inf if panel.edp else idle
@@ -269,5 +273,10 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     # A CCFL's PWM and enable go to its inverter, and not to the panel.
     inputs = [pin for pin in ("video", "PWM", "enable")[: 3 if panel.led else 1] if pin in signals]
     pins = " ".join(["VDD", *(inputs or ["video"])])
-    add("no input without VDD", pins, lambda vdd, *lines: driven_without(vdd, list(lines)), most=0)
+    add(
+        "no input without VDD",
+        pins,
+        lambda vdd, *lines: driven_without(vdd, list(lines)),
+        maximum=0,
+    )
     return rules

@@ -16,7 +16,7 @@ from ..panel.table import InputError
 from .quantities import parse_rate
 from .recording import CHUNK, Block, Recording, Times
 
-MOST_BYTES = 128
+MAX_SAMPLE_BYTES = 128
 BIT_OF_BYTE = [bytes(byte >> bit & 1 for byte in range(256)) for bit in range(8)]
 
 
@@ -60,7 +60,7 @@ def read(path: Path, rate: float) -> Recording:
                     yield Block(channel, times, samples, {value: value for value in set(samples)})
                 continue
             byte, bit = divmod(number - 1, 8)
-            if not byte < width <= MOST_BYTES:
+            if not byte < width <= MAX_SAMPLE_BYTES:
                 raise InputError(
                     f"{settings[keys[channel]]} is channel {number}, but a sample has {8 * width}"
                     " bits: save the recording again"

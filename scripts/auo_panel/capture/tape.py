@@ -14,7 +14,7 @@ from .recording import Block, Times, translate
 CODES = 253
 NOT_FINITE = {math.inf: CODES, -math.inf: CODES + 1}
 # Where no sample says how high "beyond the range" is, it is the lowest logic supply.
-LEAST_RANGE = 1.8
+MIN_RANGE = 1.8
 
 
 class Tape:
@@ -25,7 +25,7 @@ class Tape:
         self.stride = max(1, int(keep_step / step) - 1) | 1 if step else 1
         self.step = step * self.stride
         self.blocks = self.samples = 0
-        self.range, self.overflows = LEAST_RANGE, False
+        self.range, self.overflows = MIN_RANGE, False
 
     def write(self, times: Sequence[float], codes: bytes, volts: dict[int, float]) -> None:
         pickle.dump((times, codes, volts), self.file)
@@ -52,12 +52,12 @@ class Tape:
             samples = samples[::stride]
             volts = {sample: volts[sample] for sample in set(samples)}
         finite = list(filter(math.isfinite, volts.values())) or [0]
-        least, most = min(finite), max(finite)
-        self.range = max(self.range, most, -least)
+        minimum, maximum = min(finite), max(finite)
+        self.range = max(self.range, maximum, -minimum)
         self.overflows |= math.inf in volts.values()
-        gain = (CODES - 1) / max(most - least, 1e-9)
+        gain = (CODES - 1) / max(maximum - minimum, 1e-9)
         table = {
-            sample: int((v - least) * gain) if math.isfinite(v) else NOT_FINITE.get(v, CODES + 2)
+            sample: int((v - minimum) * gain) if math.isfinite(v) else NOT_FINITE.get(v, CODES + 2)
             for sample, v in volts.items()
         }
         codes = translate(samples, table)

@@ -14,7 +14,7 @@ from .recording import CHUNK, Block, Recording, Times, open_text
 
 UNITS = {"s": 1, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15}
 END_OF_HEADER = re.compile(r"\$enddefinitions\s+\$end")
-LONGEST_HEADER = 1 << 25
+MAX_HEADER = 1 << 25
 WIDEST_BUS = 64
 
 
@@ -76,7 +76,7 @@ def changes(pieces: Iterator[str], codes: dict[int, str], tick: float) -> Iterat
 def read(path: Path) -> Recording:
     with open_text(path) as file:
         head = file.read(CHUNK)
-        while not (end := END_OF_HEADER.search(head)) and len(head) < LONGEST_HEADER:
+        while not (end := END_OF_HEADER.search(head)) and len(head) < MAX_HEADER:
             if not (more := file.read(len(head))):
                 break
             head += more

@@ -9,9 +9,9 @@ from .rules import Rule
 from .signals import Signal
 
 # "Too close to call" may be outside its limits by a ramp that was not seen, and a few samples.
-MOST_DOUBT_MS = 12
+MAX_DOUBT_MS = 12
 # VLED never shows this much, even through a 1:1 probe on a 10:1 channel.
-MOST_VOLTS = 250
+MAX_VOLTS = 250
 
 
 def in_volts(levels: tuple[float, float], counts: bool = False) -> str:
@@ -26,7 +26,7 @@ def or_without(pin: str) -> str:
 
 def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
     """The pins whose edges would mislead, and why."""
-    found, rate = {}, rules.least_pwm_rate(panel)
+    found, rate = {}, rules.min_pwm_sample_rate(panel)
     if "PWM" in signals and signals["PWM"].step * rate > 1.01:
         found["PWM"] = f"PWM needs {rate} samples a second: record it faster, {or_without('PWM')}"
     if "video" in signals and "VDD" in signals and signals["video"].may_idle:
@@ -38,7 +38,7 @@ def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
                 " record it on a finer range and with no averaging, or give --threshold video=VOLTS"
             )
     for pin, signal in signals.items():
-        if signal.volts and signal.volts[1] > MOST_VOLTS:
+        if signal.volts and signal.volts[1] > MAX_VOLTS:
             found[pin] = (
                 f"{pin} shows {in_volts(signal.volts)}: if the file has millivolts, give"
                 f" --scale {pin.lower()}=0.001, and likewise for the other pins"
@@ -70,8 +70,10 @@ def gaps(signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
         if rule.pins and rule.lacks_limit:
             yield f"the table has no figure for {rule.name}: add it to the panel's entry"
         values = [finding.reading.value for finding in rule.findings if rule.unit == "ms"]
-        excess = max((max(rule.least - value, value - rule.most) for value in values), default=0)
-        if excess > MOST_DOUBT_MS and not rule.breaks:
+        excess = max(
+            (max(rule.minimum - value, value - rule.maximum) for value in values), default=0
+        )
+        if excess > MAX_DOUBT_MS and not rule.breaks:
             yield (
                 f"{rule.name} seems {excess:.0f} ms out, but the recording is too coarse to be"
                 " sure: record it again at a higher sample rate"
@@ -97,6 +99,6 @@ def causes(panel: Panel, signals: dict[str, Signal], judged: list[Rule]) -> Iter
         )
     for pin in ("VDD", "VLED"):
         if rise := broken.get(f"{pin} rise"):
-            too_fast = rise.breaks[0].reading.value < rise.least
+            too_fast = rise.breaks[0].reading.value < rise.minimum
             fix = "a soft start" if too_fast else "a shorter soft start, or more current"
             yield f"{pin}'s rise is set by the board, not the driver: its switch needs {fix}."

@@ -76,9 +76,13 @@ def measured_value(finding: Finding) -> str:
 
 
 def rule_row(rule: Rule) -> str:
-    limit = f"{rule.least:g} to {rule.most:g}"
-    if math.inf in (-rule.least, rule.most):
-        limit = f"at least {rule.least:g}" if rule.most == math.inf else f"at most {rule.most:g}"
+    limit = f"{rule.minimum:g} to {rule.maximum:g}"
+    if math.inf in (-rule.minimum, rule.maximum):
+        limit = (
+            f"at least {rule.minimum:g}"
+            if rule.maximum == math.inf
+            else f"at most {rule.maximum:g}"
+        )
     if rule.lacks_limit:
         limit = "unknown"
     # A broken rule shows its first violation, and any other its minimum and maximum.

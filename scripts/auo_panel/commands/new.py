@@ -146,8 +146,8 @@ def entries(
     if known := links.in_table(edid, link):
         notes.append(f"The table already has this ID, as {known.compatible}, with its figures.")
     if link == "LVDS" and fastest and fastest.hz > links.ONE_LINK_HZ:
-        most = mhz(links.ONE_LINK_HZ)
-        notes.append(f"One link carries at most {most} MHz: this clock needs two.")
+        max_mhz = mhz(links.ONE_LINK_HZ)
+        notes.append(f"One link carries at most {max_mhz} MHz: this clock needs two.")
 
     place = "the eDP host's node" if link == "eDP" else "the root node"
     sections = new_entry.sections(edid, decoded, name, link) if decoded and table_entry else []

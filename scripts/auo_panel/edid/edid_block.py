@@ -3,7 +3,7 @@
 
 SIZE = 128
 # No notebook panel has more than three extension blocks.
-LONGEST = 4 * SIZE
+MAX_SIZE = 4 * SIZE
 HEADER = bytes.fromhex("00ffffffffffff00")
 NO_EXTENSIONS = "An extension block of the EDID is missing or damaged, and may have more timings."
 

@@ -15,7 +15,7 @@ from ..panel.table import InputError
 from . import appendix, layouts, notations
 from .edid_block import (
     HEADER,
-    LONGEST,
+    MAX_SIZE,
     SIZE,
     in_shape,
     is_version_1,
@@ -24,7 +24,7 @@ from .edid_block import (
     with_extensions,
 )
 
-MOST_BYTES = 4 << 20
+MAX_BYTES = 4 << 20
 BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -39,10 +39,10 @@ TO_ASCII |= {0x200B: "", 0xFEFF: ""}
 def load(name: str) -> bytes:
     try:
         with sys.stdin.buffer if name == "-" else Path(name).open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(MAX_BYTES + 1)
     except OSError as why:
         raise InputError(f"cannot read {name}: {why.strerror}") from None
-    if len(data) > MOST_BYTES:
+    if len(data) > MAX_BYTES:
         raise InputError("the input is over 4 MiB: cut it down to the part with the EDID")
     if not data:
         raise InputError(
@@ -66,7 +66,7 @@ def decode(data: bytes) -> str:
 
 
 def in_binary(data: bytes) -> Iterator[bytes]:
-    return (data[found.start() : found.start() + LONGEST] for found in re.finditer(HEADER, data))
+    return (data[found.start() : found.start() + MAX_SIZE] for found in re.finditer(HEADER, data))
 
 
 def candidates(data: bytes, text: str) -> Iterator[bytes]:

@@ -10,16 +10,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from . import edid_block
-from .edid_block import LONGEST, SIZE
+from .edid_block import MAX_SIZE, SIZE
 from .notations import ROW
 
 HEADER = edid_block.HEADER.decode("latin-1")
 NUMBERS = re.compile("[\0-\xff]*")
 # At most this many cells may stand before a row's bytes, after them, or between two bytes.
 MARGIN = 24
-MOST_STRAY_ROWS = 2
+MAX_STRAY_ROWS = 2
 # After so many headers that lead to no EDID, a notation is taken to be the wrong one.
-MOST_FAILURES = 200
+MAX_FAILURES = 200
 
 ROW_BREAK = f"[^{ROW}]{{0,{MARGIN}}}{ROW}+(?!{ROW})[^{ROW}]{{0,{MARGIN}}}?"
 HEADER_IN_ROWS = re.compile(
@@ -52,8 +52,8 @@ def layouts(column: int, numbers: int) -> Iterator[Layout]:
             yield Layout(left + 16 - column, left, 16)
 
 
-def numbers_in(cells: str, start: int = 0, most: int = SIZE) -> str:
-    found = NUMBERS.match(cells, start, start + most)
+def numbers_in(cells: str, start: int = 0, maximum: int = SIZE) -> str:
+    found = NUMBERS.match(cells, start, start + maximum)
     return found[0] if found else ""
 
 
@@ -61,7 +61,7 @@ def read_rows(rows: list[str], layout: Layout, size: int = SIZE) -> bytes:
     block = numbers_in(rows[0], 0, layout.first)
     strays: list[str] = []
     for row in rows[1:]:
-        if len(block) >= size or len(strays) > MOST_STRAY_ROWS:
+        if len(block) >= size or len(strays) > MAX_STRAY_ROWS:
             break
         part = numbers_in(row, layout.left, layout.width or SIZE)
         if len(part) >= min(layout.width or 1, size - len(block)):
@@ -78,7 +78,7 @@ def best_reading(rows: list[str], column: int) -> bytes:
         block = read_rows(rows, layout)
         if block.startswith(edid_block.HEADER):
             if edid_block.sums_up(block) and edid_block.in_shape(block):
-                return block + read_rows(rows, layout, LONGEST)[SIZE:]
+                return block + read_rows(rows, layout, MAX_SIZE)[SIZE:]
             readings.append(block)
     readings = [*filter(edid_block.is_version_1, readings)] or readings
     # Some real EDIDs have one part out of shape. Only the likeliest reading gets that benefit.
@@ -93,12 +93,12 @@ def in_rows(cells: str) -> Iterator[bytes]:
     for found in HEADER_IN_ROWS.finditer(cells):
         at = found.start()
         column = len(cells[max(at - 2 * MARGIN, 0) : at].rpartition(ROW)[2])
-        rows = [row for row in cells[at : at + MARGIN * LONGEST].split(ROW, LONGEST) if row]
+        rows = [row for row in cells[at : at + MARGIN * MAX_SIZE].split(ROW, MAX_SIZE) if row]
         block = best_reading(rows, column)
         if block:
             yield block
         failures += not edid_block.sums_up(block[:SIZE])
-        if failures > MOST_FAILURES:
+        if failures > MAX_FAILURES:
             return
 
 
@@ -109,7 +109,7 @@ def evenly_spaced(cells: str) -> Iterator[bytes]:
         for start in range(step):
             picked = cells[start::step]
             for found in re.finditer(HEADER, picked):
-                yield numbers_in(picked, found.start(), LONGEST).encode("latin-1")
+                yield numbers_in(picked, found.start(), MAX_SIZE).encode("latin-1")
 
 
 def blocks(cells: str) -> Iterator[bytes]:

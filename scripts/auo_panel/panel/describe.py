@@ -28,11 +28,11 @@ def listing(panels: list[Panel]) -> str:
     )
 
 
-def span(least: float, most: float, unit: str = "") -> str:
-    if least and most:
-        return f"{least:g} to {most:g}{unit}"
-    if least or most:
-        return f"at {'least' if least else 'most'} {least or most:g}{unit}"
+def span(minimum: float, maximum: float, unit: str = "") -> str:
+    if minimum and maximum:
+        return f"{minimum:g} to {maximum:g}{unit}"
+    if minimum or maximum:
+        return f"at {'least' if minimum else 'most'} {minimum or maximum:g}{unit}"
     return "no limit given"
 
 
@@ -119,11 +119,11 @@ def details(panel: Panel) -> str:
         "VDD off time": span(ramp + delay("off_time"), 0),
     }
     if panel.led:
-        limits["least duty"] = f"{panel['dimming.min_duty']} %"
+        limits["minimum duty"] = f"{panel['dimming.min_duty']} %"
         sequence |= {"VLED to PWM": span(ramp + gap, 0), "other LED gaps": span(gap, 0)}
     if panel["dimming.slow_hz"]:
         slow = f"{panel['dimming.slow_min_duty']} % under {panel['dimming.slow_hz']} Hz"
-        limits["least duty"] += f", or {slow}"
+        limits["minimum duty"] += f", or {slow}"
 
     text = f"{panel.name}: {timing.size}, {panel.link}, {'LED' if panel.led else 'CCFL'}"
     text += f", EDID ID {panel.identity}\n"

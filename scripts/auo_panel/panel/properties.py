@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from .table import InputError, Number, Panel
 
-LONGEST_MS = 10_000
+MAX_DELAY_MS = 10_000
 DEPTHS = (6, 8, 10)
 
 
@@ -16,8 +16,8 @@ class Property:
     # The property sets this member of the driver's table, after multiplication by the scale.
     member: str
     scale: int = 1
-    least: int = 0
-    most: int = LONGEST_MS
+    minimum: int = 0
+    maximum: int = MAX_DELAY_MS
     only_on: str = ""
     # This is true if a lower value is the stricter one.
     is_ceiling: bool = False
@@ -40,9 +40,9 @@ PROPERTIES = (
     Property("auo,video-off-to-vdd-off-ms", "delays.video_off_to_vdd_off_us", scale=1000),
     Property("auo,off-time-ms", "delays.off_time"),
     Property("auo,led-gap-ms", "delays.led_gap"),
-    Property("auo,idle-max-ms", "delays.idle_max", least=1, is_ceiling=True),
-    Property("auo,min-duty-percent", "dimming.min_duty", least=1, most=99),
-    Property("auo,bpc", "bpc", least=DEPTHS[0], most=DEPTHS[-1], is_ceiling=True),
+    Property("auo,idle-max-ms", "delays.idle_max", minimum=1, is_ceiling=True),
+    Property("auo,min-duty-percent", "dimming.min_duty", minimum=1, maximum=99),
+    Property("auo,bpc", "bpc", minimum=DEPTHS[0], maximum=DEPTHS[-1], is_ceiling=True),
 )
 BY_NAME = {name: each for each in PROPERTIES for name in (each.name, each.parameter)}
 
@@ -61,8 +61,8 @@ def resolve(panel: Panel, given: Mapping[str, int]) -> Panel:
             raise InputError(f"an {panel.link} panel has no setting {name!r}: choose from {names}")
         if each.member == "bpc" and value not in DEPTHS:
             raise InputError(f"{name} is {value}: give 6, 8 or 10")
-        if not each.least <= value <= each.most:
-            raise InputError(f"{name} is {value}: give {each.least} to {each.most}")
+        if not each.minimum <= value <= each.maximum:
+            raise InputError(f"{name} is {value}: give {each.minimum} to {each.maximum}")
         value *= each.scale
         if panel["edid_id"]:
             value = (min if each.is_ceiling else max)(value, panel[each.member])

@@ -18,7 +18,7 @@ if not MODELS.exists():
 ENDS = ("display", "sync_start", "sync_end", "total")
 LINKS = {"AUO_LVDS": "LVDS", "AUO_DUAL_LVDS": "dual LVDS", "AUO_EDP": "eDP"}
 # The lowest that the datasheets allow.
-LEAST_REFRESH = 50
+MIN_REFRESH = 50
 
 # A form is a pattern for the value, and the words for it in a message.
 DECIMAL = r"(?:0|[1-9][0-9]{0,8})"
@@ -97,7 +97,7 @@ class Timing:
 
     @property
     def flickers(self) -> bool:
-        return round(self.refresh) < LEAST_REFRESH
+        return round(self.refresh) < MIN_REFRESH
 
     @property
     def members(self) -> list[str]:

@@ -10,18 +10,20 @@ from . import limits
 NEAR_ENOUGH_HZ = 0.02
 
 
-def share(native: Axis, total: int, least: tuple[int, ...], step: int) -> Axis:
+def share(native: Axis, total: int, minimum: tuple[int, ...], step: int) -> Axis:
     """Split the blanking in the panel's own proportions, with a sync no longer than its own."""
     lengths = list(vars(native).values())[1:]
-    fit_as_they_are = all(n >= low and not n % step for n, low in zip(lengths, least, strict=True))
+    fit_as_they_are = all(
+        n >= low and not n % step for n, low in zip(lengths, minimum, strict=True)
+    )
     if total == native.total and fit_as_they_are:
         return native
-    spare = total - native.active - sum(least)
+    spare = total - native.active - sum(minimum)
     # The sync of an untidy EDID runs past its blanking, which makes the back porch negative.
     scale = spare / max(native.front + native.sync + max(native.back, 0), 1)
-    front = least[0] + int(native.front * scale) // step * step
-    sync = least[1] + int(native.sync * scale) // step * step
-    sync = min(sync, max(native.sync // step * step, least[1]))
+    front = minimum[0] + int(native.front * scale) // step * step
+    sync = minimum[1] + int(native.sync * scale) // step * step
+    sync = min(sync, max(native.sync // step * step, minimum[1]))
     return Axis(native.active, front, sync, total - native.active - front - sync)
 
 
@@ -44,7 +46,7 @@ def timing_for(panel: Panel, hz: int, refresh: float, line_step: int = 1) -> Tim
         candidates += [(htotal, min(max(v, vtotals[0]), vtotals[-1])) for v in (ideal, ideal + 1)]
     htotal, vtotal = min(candidates, key=cost)
     return Timing(
-        hz, share(native.h, htotal, limits.LEAST_H, 2), share(native.v, vtotal, limits.LEAST_V, 1)
+        hz, share(native.h, htotal, limits.MIN_H, 2), share(native.v, vtotal, limits.MIN_V, 1)
     )
 
 
@@ -53,11 +55,11 @@ def padded(timing: Timing, line_step: int) -> Timing:
     return replace(timing, h=replace(timing.h, front=timing.h.front + -timing.h.total % line_step))
 
 
-def with_porches_up_to(timing: Timing, most: int) -> Timing:
+def with_porches_up_to(timing: Timing, maximum: int) -> Timing:
     """Limit the porches, and give the excess to the syncs so that the totals stay the same."""
 
     def cut(axis: Axis) -> Axis:
-        front, back = (min(porch, most // 2 * 2) for porch in (axis.front, axis.back))
+        front, back = (min(porch, maximum // 2 * 2) for porch in (axis.front, axis.back))
         return Axis(axis.active, front, axis.total - axis.active - front - back, back)
 
     return Timing(timing.hz, cut(timing.h), cut(timing.v))

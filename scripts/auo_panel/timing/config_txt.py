@@ -6,7 +6,7 @@ from .host_timing import Choice
 from .hosts import Host
 
 # The firmware ignores the rest of a line: after 98 characters, and after 78 in older releases.
-MOST_COLUMNS = 78
+MAX_COLUMNS = 78
 
 
 def overlay(panel: Panel, host: Host) -> str:
@@ -35,7 +35,7 @@ def lines(panel: Panel, host: Host, choice: Choice) -> list[str]:
     text = [f"dtoverlay={overlay(panel, host)}"]
     model, *rest = parameters(panel, choice)
     for word in (model, *host.parameters, *rest):
-        if len(f"{text[-1]},{word}") > MOST_COLUMNS:
+        if len(f"{text[-1]},{word}") > MAX_COLUMNS:
             text.append(f"dtparam={word}")
         else:
             text[-1] += f",{word}"

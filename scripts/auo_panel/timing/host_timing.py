@@ -3,7 +3,7 @@
 
 from dataclasses import dataclass, replace
 
-from ..panel.table import LEAST_REFRESH, InputError, Panel, Timing
+from ..panel.table import MIN_REFRESH, InputError, Panel, Timing
 from . import blanking, hosts, limits
 from .clock import mhz
 from .hosts import Host
@@ -43,10 +43,10 @@ def _at_clock(panel: Panel, host: Host, hz: int) -> Choice | None:
     """Keep the panel's own blanking as far as the refresh rate allows, since bridges need some."""
     own = panel.timing
     # Stay 1 Hz over the minimum, in case the board's crystal is slow.
-    refresh = min(max(own.refresh * hz / own.hz, LEAST_REFRESH + 1), own.refresh)
+    refresh = min(max(own.refresh * hz / own.hz, MIN_REFRESH + 1), own.refresh)
     timing = blanking.timing_for(panel, hz, refresh, host.line_step)
     if host.lanes:
-        timing = blanking.with_porches_up_to(timing, hosts.MOST_PORCH)
+        timing = blanking.with_porches_up_to(timing, hosts.MAX_PORCH)
     return _choice(panel, host, timing)
 
 

@@ -10,12 +10,12 @@ from .clock import mhz
 # Both of TI's bridges take 24 bits a pixel, whatever the panel's depth.
 DSI_BITS = 24
 # The bridges' porch registers hold 8 bits.
-MOST_PORCH = 255
+MAX_PORCH = 255
 # These are the limits of the SN65DSI83 and SN65DSI84.
 LVDS_BRIDGE_CLOCKS, LVDS_BRIDGE_LANE_RATE = range(25_000_000, 154_000_001), 10**9
-MOST_LANE_RATE = 1_500_000_000
+MAX_LANE_RATE = 1_500_000_000
 # The driver warns of a single LVDS link that is faster than this.
-MOST_SINGLE_LINK_HZ = 88_000_000
+MAX_SINGLE_LINK_HZ = 88_000_000
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Host(ABC):
 
     def trouble(self, output: Timing, link: str) -> str:
         """Return why this output would not reach the panel, or "" if it would."""
-        if link == "LVDS" and output.hz > MOST_SINGLE_LINK_HZ:
+        if link == "LVDS" and output.hz > MAX_SINGLE_LINK_HZ:
             return f"{mhz(output.hz)} MHz is too fast for one LVDS link"
         return ""
 
@@ -73,9 +73,9 @@ class DsiHost(Host):
         lane_rate = output.hz * DSI_BITS // self.lanes
         if link == "eDP":
             porch = max(output.h.front, output.h.back, output.v.front, output.v.back)
-            if porch > MOST_PORCH:
-                return f"a porch of {porch} is over the bridge's {MOST_PORCH}"
-            in_range = lane_rate <= MOST_LANE_RATE
+            if porch > MAX_PORCH:
+                return f"a porch of {porch} is over the bridge's {MAX_PORCH}"
+            in_range = lane_rate <= MAX_LANE_RATE
         else:
             in_range = output.hz in LVDS_BRIDGE_CLOCKS and lane_rate <= LVDS_BRIDGE_LANE_RATE
         if not in_range:
@@ -108,7 +108,7 @@ class Rp1(DsiHost):
     """dphy_get_div() picks the nearest lane rate of the form 50 MHz x M / N, with M even."""
 
     RATES = tuple(50_000_000 * m // n for n in range(2, 11) for m in range(2, 300, 2))
-    LEAST_RATE, MOST_PIXEL_HZ = 80_000_000, 200_000_000
+    MIN_RATE, MAX_PIXEL_HZ = 80_000_000, 200_000_000
 
     @property
     def line_step(self) -> int:
@@ -119,12 +119,12 @@ class Rp1(DsiHost):
         return lane_rate * self.lanes // DSI_BITS // 1000 * 1000
 
     def clocks(self, link: str) -> list[int]:
-        made = {self._clock(rate) for rate in self.RATES if rate >= self.LEAST_RATE}
-        return [hz for hz in made if hz <= self.MOST_PIXEL_HZ]
+        made = {self._clock(rate) for rate in self.RATES if rate >= self.MIN_RATE}
+        return [hz for hz in made if hz <= self.MAX_PIXEL_HZ]
 
     def output(self, timing: Timing, link: str) -> Timing:
-        asked = min(timing.hz // 1000 * 1000, self.MOST_PIXEL_HZ) * DSI_BITS // self.lanes
-        wanted = min(max(asked, self.LEAST_RATE), MOST_LANE_RATE)
+        asked = min(timing.hz // 1000 * 1000, self.MAX_PIXEL_HZ) * DSI_BITS // self.lanes
+        wanted = min(max(asked, self.MIN_RATE), MAX_LANE_RATE)
         rate = min(self.RATES, key=lambda rate: abs(rate - wanted))
         # The Pi 5's driver gives up on a rate that it would miss by 1/64 or more.
         return replace(timing, hz=self._clock(rate) if 64 * abs(rate - wanted) < wanted else 0)

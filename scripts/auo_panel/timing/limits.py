@@ -9,9 +9,9 @@ from .clock import mhz
 
 # These are the minimum front porch, sync and back porch. Several controllers cannot make a one-
 # pixel sync.
-LEAST_H, LEAST_V = (2, 2, 2), (1, 2, 1)
+MIN_H, MIN_V = (2, 2, 2), (1, 2, 1)
 # This applies where a datasheet sets no maximum, since few controllers count further.
-MOST_TOTAL = 4095
+MAX_TOTAL = 4095
 # With no published limit, the clock may be this much of the typical one. That allows 50 Hz in place
 # of 60, and a narrow margin above.
 SLOWEST, FASTEST = Fraction(5, 6), Fraction(105, 100)
@@ -24,20 +24,20 @@ class Bound:
     beyond: str
 
 
-def _totals(panel: Panel, name: str, axis: Axis, least: tuple[int, ...], step: int) -> range:
+def _totals(panel: Panel, name: str, axis: Axis, minimum: tuple[int, ...], step: int) -> range:
     # With no published limits, half the typical blanking is as far as we guess.
     guess = axis.active + (axis.total - axis.active) // 2
-    start = max(panel[f"limits.{name}.min"] or guess, axis.active + sum(least))
-    end = panel[f"limits.{name}.max"] or max(MOST_TOTAL, axis.total + axis.total // 8)
+    start = max(panel[f"limits.{name}.min"] or guess, axis.active + sum(minimum))
+    end = panel[f"limits.{name}.max"] or max(MAX_TOTAL, axis.total + axis.total // 8)
     return range(start + start % step, end + 1, step)
 
 
 def htotals(panel: Panel) -> range:
-    return _totals(panel, "htotal", panel.timing.h, LEAST_H, 2)
+    return _totals(panel, "htotal", panel.timing.h, MIN_H, 2)
 
 
 def vtotals(panel: Panel) -> range:
-    return _totals(panel, "vtotal", panel.timing.v, LEAST_V, 1)
+    return _totals(panel, "vtotal", panel.timing.v, MIN_V, 1)
 
 
 def _guess(panel: Panel, share: Fraction, side: str) -> Bound:

@@ -138,15 +138,18 @@ def run_all(kernel: Kernel, tally: Tally) -> None:
     for row in rows:
         if row.broken:
             print(f"{row.panel}, {row.driver}: {', '.join(row.broken)}")
-    floors = {row.panel: row.ms for row in rows if row.driver == "datasheet minimum"}
+    minimums = {row.panel: row.ms for row in rows if row.driver == "datasheet minimum"}
     for row in rows:
         if row.driver in SLACK_MS:
             with tally.check(f"{row.panel}, {row.driver}: no rule broken, and near the minimum"):
                 expect(not row.broken, f"broken: {row.broken}")
-                for ms, floor, slack in zip(
-                    row.ms, floors[row.panel], SLACK_MS[row.driver], strict=False
+                for ms, minimum, slack in zip(
+                    row.ms, minimums[row.panel], SLACK_MS[row.driver], strict=False
                 ):
-                    expect(ms <= floor + slack, f"{ms - floor:.1f} ms over the minimum of {floor}")
+                    expect(
+                        ms <= minimum + slack,
+                        f"{ms - minimum:.1f} ms over the minimum of {minimum}",
+                    )
     # Confirming HPD over AUX is what puts an unknown eDP panel ahead of panel-edp.
     unknown = {row.driver: row.ms for row in rows if row.panel == UNKNOWN_PANELS[1]}
     with tally.check("an unknown eDP panel wakes in 335 ms, and 346 from load if off at boot"):

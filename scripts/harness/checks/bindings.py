@@ -35,7 +35,7 @@ def node(key: str, more: str = "", compatible: str = "") -> str:
 def with_all_properties(key: str, compatible: str, beyond: int = 0) -> str:
     """Return a node with every delay and limit of the link, at its maximum or beyond."""
     each = (p for p in properties.PROPERTIES if p.applies_to(table.find(key)))
-    return node(key, " ".join(f"{p.name} = <{p.most + beyond}>;" for p in each), compatible)
+    return node(key, " ".join(f"{p.name} = <{p.maximum + beyond}>;" for p in each), compatible)
 
 
 def right_nodes() -> dict[str, str]:

@@ -73,7 +73,7 @@ def expect_status(log: str, panel: Panel, seen: Timeline) -> None:
         if step.name == "HPD to video":
             continue
         row_ms = [0 if cell == "-" else float(cell) for cell in row.groups()] if row else [-1]
-        agrees = abs(row_ms[0] - step.ms) < 2 and row_ms[1:] == [step.least, step.most]
+        agrees = abs(row_ms[0] - step.ms) < 2 and row_ms[1:] == [step.minimum, step.maximum]
         expect(agrees, f"the status file has {row_ms} for {step}")
 
 

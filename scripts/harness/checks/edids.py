@@ -20,7 +20,7 @@ from ..tally import Tally
 RECORD = 1024
 HEADER = bytes.fromhex("00ffffffffffff00")
 ONE_LINK_KHZ = 88_000
-LEAST_PREFERRED_HZ = 50
+MIN_PREFERRED_HZ = 50
 SIZE_TOLERANCE_MM = 25
 EDIDS_A_BOOT = 1500
 SIDE = r"\s+[HV]front +(-?\d+) [HV]sync +(\d+) [HV]back +(-?\d+)[^\n]*"
@@ -138,8 +138,8 @@ def is_further_rate(mode: Mode, sample: Sample) -> bool:
         return False
     listed = [(int(x), int(y), float(mhz)) for x, y, mhz in STANDARD.findall(sample.decoded)]
     return (*size, khz / 1000) in listed or any(
-        int(least) <= rate(mode) <= int(most) and khz <= 1000 * int(mhz)
-        for least, most, mhz in RANGE.findall(sample.decoded)
+        int(minimum) <= rate(mode) <= int(maximum) and khz <= 1000 * int(mhz)
+        for minimum, maximum, mhz in RANGE.findall(sample.decoded)
     )
 
 
@@ -149,7 +149,7 @@ def wrong_modes(wanted: list[Mode], preferred: Mode, others: list[Mode]) -> str:
         return f"it offers {extra}, and the EDID has {wanted}"
     if missing := {rate(mode) for mode in wanted} - {rate(mode) for mode in offered}:
         return f"it does not offer {sorted(missing)} Hz"
-    fast = [mode for mode in wanted if rate(mode) >= LEAST_PREFERRED_HZ]
+    fast = [mode for mode in wanted if rate(mode) >= MIN_PREFERRED_HZ]
     best = fast[0] if fast else max(wanted, key=rate)
     return "" if preferred == best else f"it prefers {preferred}, not {best}"
 

@@ -114,8 +114,8 @@ def light(guest: Guest, title: str, node: str) -> None:
     ramp = table.generic_panel(panel.link)["delays.ramp"]
     for name in numbers.keys() & STEPS.keys():
         row = re.findall(rf"^{STEPS[name]} +\S+ +(\S+)", log, re.MULTILINE)[0]
-        least = float(row.strip("-") or 0)
-        expect(0 <= least - numbers[name] <= ramp, f"the driver keeps {least} ms for {name}")
+        minimum = float(row.strip("-") or 0)
+        expect(0 <= minimum - numbers[name] <= ramp, f"the driver keeps {minimum} ms for {name}")
 
 
 def run_all(guest: Guest, tally: Tally) -> None:

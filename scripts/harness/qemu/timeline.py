@@ -21,8 +21,8 @@ class Edge:
 class Step:
     name: str
     ms: float
-    least: float
-    most: float
+    minimum: float
+    maximum: float
 
 
 @dataclass(frozen=True)
