@@ -19,7 +19,7 @@ ROCKCHIP = """/dts-v1/; / {
             gpio-controller; #gpio-cells = <2>; #interrupt-cells = <2>; };
         pwm0_pin: pwm0-pin { rockchip,pins = <0 20 1 0>; };
         uart_pins: uart-pins { rockchip,pins = <0 21 1 0>; };
-        light_pin: light-pin { rockchip,pins = <0 2 0 0>; };
+        backlight_pin: backlight-pin { rockchip,pins = <0 2 0 0>; };
     };
     pwm0: pwm@2 { compatible = "rockchip,rk3399-pwm"; #pwm-cells = <3>;
         pinctrl-0 = <&pwm0_pin>; status = "disabled"; };
@@ -45,12 +45,12 @@ RAILS = """/ {
         regulator-min-microvolt = <3300000>; regulator-max-microvolt = <3300000>; };
     vled: vled { compatible = "regulator-fixed"; regulator-name = "vled"; gpio = <&gpio0 1 0>;
         regulator-min-microvolt = <12000000>; regulator-max-microvolt = <12000000>; };
-    light: backlight { compatible = "pwm-backlight"; pwms = <&pwm0 0 25000 0>;
-        power-supply = <&vled>; enable-gpios = <&gpio0 2 1>; pinctrl-0 = <&light_pin>;
+    backlight: backlight { compatible = "pwm-backlight"; pwms = <&pwm0 0 25000 0>;
+        power-supply = <&vled>; enable-gpios = <&gpio0 2 1>; pinctrl-0 = <&backlight_pin>;
         brightness-levels = <0 1 255>; num-interpolated-steps = <8>; };
 };"""
 OLD_LVDS = f"""{RAILS} / {{
-    old: panel {{ compatible = "panel-lvds"; power-supply = <&vdd>; backlight = <&light>;
+    old: panel {{ compatible = "panel-lvds"; power-supply = <&vdd>; backlight = <&backlight>;
         data-mapping = "vesa-24"; width-mm = <100>; height-mm = <50>; rotation = <180>;
         panel-timing {{ clock-frequency = <1 51000000 99000000>; de-active = <1>;
             hactive = <1024>; hfront-porch = <9>; hsync-len = <8>; hback-porch = <7>;
@@ -58,7 +58,7 @@ OLD_LVDS = f"""{RAILS} / {{
         port {{ old_in: endpoint {{ remote-endpoint = <&host_out>; }}; }}; }};
 }}; &lvds_out {{ host_out: endpoint {{ remote-endpoint = <&old_in>; }}; }};"""
 OLD_AUX = f"""{RAILS} &edp {{ aux-bus {{
-    old: panel {{ compatible = "edp-panel"; power-supply = <&vdd>; backlight = <&light>;
+    old: panel {{ compatible = "edp-panel"; power-supply = <&vdd>; backlight = <&backlight>;
         hpd-absent-delay-ms = <20>;
         port {{ old_in: endpoint {{ remote-endpoint = <&host_out>; }}; }}; }}; }};
 }}; &edp_out {{ host_out: endpoint {{ remote-endpoint = <&old_in>; }}; }};"""

@@ -14,7 +14,7 @@ class Bench:
     """Times are in ms. VDD rises at 40, and each step is as long as auo-panel check counts it."""
 
     to_video: float = 25
-    to_light: float = 230
+    to_backlight: float = 230
     to_video_off: float = 230
     to_vdd_off: float = 30
     rate: int = 10_000
@@ -33,7 +33,7 @@ class Bench:
     def steps(self):
         return {
             "VDD to video": self.to_video,
-            "video to light": self.to_light,
+            "video to light": self.to_backlight,
             "dark to video off": self.to_video_off,
             "video off to VDD off": self.to_vdd_off,
         }
@@ -42,8 +42,8 @@ class Bench:
         """Seconds, and the volts of each pin."""
         draw = random.Random(self.seed)
         video = 40 + 0.9 * RISE_MS + self.to_video
-        light = video + self.to_light
-        video_off = light + 30 + self.to_video_off
+        backlight = video + self.to_backlight
+        video_off = backlight + 30 + self.to_video_off
         vdd_off = video_off + self.to_vdd_off - 0.1 * FALL_MS
         for sample in range(END_MS * self.rate // 1000):
             ms = sample * 1000 / self.rate
@@ -55,7 +55,7 @@ class Bench:
             wire = rail * (self.idle or 0)
             if video <= ms < video_off:
                 wire = 0.35 * clock if self.idle is None else 1.2 + 0.18 * clock
-            volts = 3.3 * rail, wire, self.logic_volts * (light <= ms < light + 30)
+            volts = 3.3 * rail, wire, self.logic_volts * (backlight <= ms < backlight + 30)
             yield ms / 1000 - 0.2, [v + draw.gauss(self.offset, self.noise) for v in volts]
 
 
@@ -108,7 +108,7 @@ def flawed(draw):
     # Only many samples tell a swing from as much noise.
     rate = 40_000 if noise > 0.1 and idle != 0 else draw.choice((5_000, 10_000))
     fault = draw.choice(
-        ({}, {}, {"to_video": 75}, {"to_light": 170}, {"to_video_off": 170}, {"to_vdd_off": 75})
+        ({}, {}, {"to_video": 75}, {"to_backlight": 170}, {"to_video_off": 170}, {"to_vdd_off": 75})
     )
     return Bench(
         **fault,

@@ -195,7 +195,7 @@ class Rules(Check):
         self.check_edges(LEGAL | {"PWM": [240, 380], "VDD": [32, 640, 1160]}, CCFL)
         self.assert_broken("VDD to video")
 
-    def test_a_recording_that_starts_lit(self):
+    def test_a_recording_that_starts_with_the_backlight_on(self):
         self.check_edges({pin: [0, *times[1:]] for pin, times in LEGAL.items()})
         self.assert_broken()
         self.assert_measured("dark to video off", 220)
@@ -234,7 +234,7 @@ class Rules(Check):
         self.check_edges(LEGAL | {"PWM": [*pulses(220, 300), 300, 310, *pulses(310.5, 395)]})
         self.assert_broken()
 
-    def test_a_glitch_is_reported_but_not_judged(self):
+    def test_a_glitch_is_reported_but_not_checked(self):
         self.check_edges(LEGAL | {"enable": [5, 5.01, 240, 380]})
         self.assert_broken()
         self.assertIn("ignored: 1", self.output)
@@ -243,7 +243,7 @@ class Rules(Check):
         for change, marks in (({}, 0), ({"enable": [234, 380]}, 1)):
             self.check_edges(LEGAL | change)
             svg = list(ElementTree.parse(f"{self.path}.svg").getroot())
-            self.assertLessEqual({*LEGAL, "light"}, {part.text for part in svg})
+            self.assertLessEqual({*LEGAL, "backlight"}, {part.text for part in svg})
             self.assertEqual(sum(part.get("stroke") == "#c00" for part in svg), marks)
         self.assertIn("214.0", {part.text for part in svg})
 
@@ -279,7 +279,7 @@ class Volts(Check):
             self.assert_broken()
             self.assert_measured("video off to VDD off", 40.5, 0.5)
 
-    def test_a_slow_sweep_does_not_judge_the_pwm(self):
+    def test_a_slow_sweep_does_not_check_the_pwm(self):
         self.check(csv(scope(rate=1010), f"time,{NAMES}"))
         self.assertEqual(self.status, 2)
         self.assertEqual(self.verdicts["PWM to enable"], "not checked: needs PWM")

@@ -105,7 +105,7 @@ OVERLAY = f"dtoverlay=rpi5-sn65dsi83,{ANY}"
 class InForce(WithNode):
     """The recording has 205 ms from video to light, which passes only with the SHORT delay."""
 
-    def assert_light(self, text, ms):
+    def assert_backlight_delay(self, text, ms):
         self.check_node(text)
         self.assertRegex(self.output, rf"video to light +205.0  at least {ms} ms")
         self.assertEqual(self.verdicts["video to light"] == "ok", ms == 100)
@@ -127,14 +127,16 @@ class InForce(WithNode):
             (source(LONG, before=f"/* Load it with\n{OVERLAY}\n*/"), 300),
         ):
             with self.subTest(text):
-                self.assert_light(text, ms)
-                self.assert_light(dtc.from_source(text), ms)
+                self.assert_backlight_delay(text, ms)
+                self.assert_backlight_delay(dtc.from_source(text), ms)
 
     def test_what_does_not_touch_the_panel_is_no_doubt(self):
         before = (
             '\n#include "soc.dtsi"\n#define A { ;\\\n}\n#if B\n&uart { status = "ok"; };\n#endif'
         )
-        self.assert_light(source(SHORT, "#include <gpio.h>\n&fan { SPEEDS };", before), 100)
+        self.assert_backlight_delay(
+            source(SHORT, "#include <gpio.h>\n&fan { SPEEDS };", before), 100
+        )
 
     def test_an_override_with_no_auo_in_it(self):
         text = source(after="&lcd { hpd-absent-delay-ms = <80>; };").replace("lvds", "edp")
@@ -172,7 +174,7 @@ class InForce(WithNode):
             (f"{OVERLAY},video-to-light-ms=100".rjust(98), 100),
         ):
             with self.subTest(text):
-                self.assert_light(text, ms)
+                self.assert_backlight_delay(text, ms)
 
     def test_what_is_ambiguous_is_refused(self):
         short = "dtparam=video-to-light-ms=100"

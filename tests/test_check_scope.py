@@ -41,7 +41,7 @@ class NoFalsePass(Scope):
             self.assertEqual(self.check(None, "--enable=none"), 0)
 
     def test_a_ten_to_one_probe(self):
-        bench = Bench(to_light=100)
+        bench = Bench(to_backlight=100)
         for n, pin in enumerate(scope_bench.PINS):
             with self.subTest(pin):
                 rows = volts(bench)

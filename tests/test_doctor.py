@@ -45,7 +45,7 @@ def driver_messages():
 
 
 class Machine(unittest.TestCase):
-    """Starts as a board with a lit panel and nothing wrong."""
+    """Starts as a board whose panel shows a picture, with nothing wrong."""
 
     applets = ()
 
@@ -366,7 +366,7 @@ class OtherKernels(Machine):
         self.program("uname", "echo 7.3.4")
         self.expect("rockchip_lvds_bind")
 
-    def test_firmwares_picture_is_not_the_panels(self):
+    def test_the_bootloaders_picture_is_not_the_panels(self):
         drm = self.root / "sys/class/drm"
         (drm / "card0-LVDS-1").rename(drm / "card0-Unknown-1")
         self.expect()

@@ -260,7 +260,7 @@ class Hosts(Machine):
         self.source("rockchip,rk3568-vop")
         self.node("panel", {"compatible": EDP})
         self.node("display-subsystem/route/edp", {"connect": [2], "logo,offset": [0]})
-        self.expect(r"dark after U-Boot's logo \| .*disabled.*/route/edp")
+        self.expect(r"no picture after U-Boot's logo \| .*disabled.*/route/edp")
         self.node("display-subsystem/route/edp", {"status": "disabled"})
         self.expect()
 

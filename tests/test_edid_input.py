@@ -93,7 +93,7 @@ class Forms(unittest.TestCase):
     def test_the_same_edid_twice_is_one(self):
         self.assertEqual(extract(written(EDID)["Xorg"] * 2 + repr(EDID)), EDID)
 
-    def test_a_second_read_mends_a_first(self):
+    def test_a_second_read_fixes_a_first(self):
         self.assertEqual(extract(dump(EDID[:127] + b"\0") + "again:\n" + dump(EDID)), EDID)
 
     def test_a_misplaced_descriptor_is_no_reason_to_refuse(self):

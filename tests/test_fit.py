@@ -75,7 +75,7 @@ class Fit(unittest.TestCase):
                 fit.fit(table.find(key), hz)
             fit.fit(table.find(key), clock.parse(nearest.partition(";")[0])[0])
 
-    def test_nearest_excuses_only_a_slow_clock(self):
+    def test_nearest_allows_only_a_slow_clock(self):
         panel = table.find("b156xw02-v7")
         self.assertEqual(fit.fit(panel, 60_000_000, nearest=True).hz, 60_000_000)
         self.assertRaises(InputError, fit.fit, panel, 74_250_000, nearest=True)

@@ -21,45 +21,45 @@ class WithPanel(Fixture):
         self.assertIs(self.tree.follow(panel, "vled-supply"), self.at("vled"))
         self.assertEqual(panel.cells("pwms"), [self.at("pwm0").phandle, 0, 1_000_000, 0])
         self.assertEqual(panel.cells("led-enable-gpios")[1:], [2, 1])
-        self.assertEqual(panel.cells("pinctrl-0"), [self.at("light_pin").phandle])
+        self.assertEqual(panel.cells("pinctrl-0"), [self.at("backlight_pin").phandle])
         self.assertEqual((panel.string("data-mapping"), panel.cell("rotation")), ("jeida-18", 180))
         self.assertEqual(list(panel.children), ["port"])
         self.assertNotIn("width-mm", panel)
         self.assertIs(graph.peer(self.tree, self.at("host_out")), panel)
-        self.assertFalse(self.at("old").enabled or self.at("light").enabled)
+        self.assertFalse(self.at("old").enabled or self.at("backlight").enabled)
 
     def test_the_default_brightness_is_carried_over(self):
         for levels, index, level in (("0 100", 8, 256), ("0 100", 4, 195), ("100 0", 2, 146)):
             more = f"brightness-levels = <{levels}>; default-brightness-level = <{index}>;"
-            panel = self.merge(f"{OLD_LVDS} &light {{ {more} }};", LED)
+            panel = self.merge(f"{OLD_LVDS} &backlight {{ {more} }};", LED)
             self.assertEqual(panel.cell("default-brightness"), level)
 
     def test_an_inverted_pwm_stays_inverted(self):
         flag, falling = "pwms = <&pwm0 0 25000 1>;", "brightness-levels = <255 0>;"
         for how, inverted in ((flag, 1), (falling, 1), (flag + falling, 0)):
-            panel = self.merge(f"{OLD_LVDS} &light {{ {how} }};", LED)
+            panel = self.merge(f"{OLD_LVDS} &backlight {{ {how} }};", LED)
             self.assertEqual(panel.cells("pwms")[3], inverted)
 
     def test_only_levels_can_invert_a_pwm_of_two_cells(self):
         more = """&pwm0 { #pwm-cells = <2>; };
-            &light { pwms = <&pwm0 0 9>; brightness-levels = <9 0>; };"""
+            &backlight { pwms = <&pwm0 0 9>; brightness-levels = <9 0>; };"""
         panel = self.merge(OLD_LVDS + more, LED)
-        light = self.tree.follow(panel, "backlight")
-        levels = light.cells("brightness-levels")
+        backlight = self.tree.follow(panel, "backlight")
+        levels = backlight.cells("brightness-levels")
         self.assertEqual(
-            (levels[0], levels[-1], light.cell("num-interpolated-steps")), (1000, 0, 0)
+            (levels[0], levels[-1], backlight.cell("num-interpolated-steps")), (1000, 0, 0)
         )
         self.assertLessEqual(levels[1], 950)
 
     def test_a_backlight_that_another_uses_stays(self):
-        panel = self.merge(OLD_LVDS + "&touch { backlight = <&light>; };", LED)
+        panel = self.merge(OLD_LVDS + "&touch { backlight = <&backlight>; };", LED)
         self.assertNotIn("pwms", panel)
-        self.assertEqual(self.at("light").cell("pwm-off-delay-ms"), 10)
+        self.assertEqual(self.at("backlight").cell("pwm-off-delay-ms"), 10)
 
     def test_a_ccfl_panel_gets_an_inverter(self):
         panel = self.merge(OLD_LVDS + volts("vled", 24), CCFL)
-        self.assertIs(self.tree.follow(panel, "backlight"), self.at("light"))
-        self.assertAlmostEqual(1e9 / self.at("light").cells("pwms")[2], 210, delta=5)
+        self.assertIs(self.tree.follow(panel, "backlight"), self.at("backlight"))
+        self.assertAlmostEqual(1e9 / self.at("backlight").cells("pwms")[2], 210, delta=5)
 
     def test_a_rail_outside_the_range_is_refused_unless_converted(self):
         for rail, value in (("vdd", 5), ("vdd", 2.8), ("vled", 24)):
@@ -75,7 +75,7 @@ class WithPanel(Fixture):
     def test_a_low_backlight_rail_is_not_called_vled(self):
         self.assertNotIn("vled-supply", self.merge(OLD_LVDS + volts("vled", 5), LED))
         self.assertIn("too low to be VLED", self.said)
-        self.assertTrue(self.at("light").enabled)
+        self.assertTrue(self.at("backlight").enabled)
         self.refused(OLD_LVDS + volts("vled", 5), LED, "--vled-supply vled", "5 V")
 
     def test_a_long_startup_delay_is_cut(self):
@@ -85,7 +85,8 @@ class WithPanel(Fixture):
     def test_an_enable_pin_beside_a_switched_rail_is_the_backlights(self):
         more = (
             OLD_LVDS
-            + "&old { enable-gpios = <&gpio0 7 0>; }; &light { /delete-property/ enable-gpios; };"
+            + "&old { enable-gpios = <&gpio0 7 0>; };"
+            + " &backlight { /delete-property/ enable-gpios; };"
         )
         for extra, flags, name in (
             ("", "", "led-enable-gpios"),
@@ -125,8 +126,8 @@ class WithPanel(Fixture):
         self.assertIs(panel, self.at("old"))
         self.assertEqual(panel.cell("hpd-absent-delay-ms"), 200)
         self.assertIn("no-hpd", panel)
-        self.assertEqual(self.at("light").cells("pwms")[2], 1_000_000)
-        self.assertGreaterEqual(self.at("light").cells("brightness-levels")[1], 50)
+        self.assertEqual(self.at("backlight").cells("pwms")[2], 1_000_000)
+        self.assertGreaterEqual(self.at("backlight").cells("brightness-levels")[1], 50)
 
     def test_a_vendors_node_keeps_its_assumed_depth(self):
         more = OLD_LVDS.replace("port { old_in", "ports { old_in").replace("&lvds_out", "&edp_out")

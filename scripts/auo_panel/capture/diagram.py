@@ -6,7 +6,7 @@ from html import escape
 
 from .signals import Edge, Signal
 
-ROWS = ("VDD", "HPD", "video", "VLED", "PWM", "enable", "light")
+ROWS = ("VDD", "HPD", "video", "VLED", "PWM", "enable", "backlight")
 # A longer time in which nothing changes is cut out.
 MAX_WAIT = 0.4
 LEFT, WIDTH, CUT, TOP, PITCH, HEIGHT = 110, 760, 130, 90, 54, 26

@@ -197,15 +197,15 @@ def min_pwm_sample_rate(panel: Panel) -> int:
     return max(4 * panel["dimming.hz.max"], DIM_PULSE_RATE)
 
 
-def with_light(signals: dict[str, Signal]) -> dict[str, Signal]:
-    """The signals, and "light" for when all of the backlight's that were recorded are on."""
+def with_backlight(signals: dict[str, Signal]) -> dict[str, Signal]:
+    """The signals, and "backlight" for when all of the backlight's that were recorded are on."""
     backlight = [signals[pin] for pin in BACKLIGHT if pin in signals]
-    return signals | {"light": all_on(backlight)} if backlight else signals
+    return signals | {"backlight": all_on(backlight)} if backlight else signals
 
 
-def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
+def evaluate(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     """Every rule that the panel has, in the order of a power cycle."""
-    signals, rules = with_light(recorded), []
+    signals, rules = with_backlight(recorded), []
 
     def add(
         name: str,
@@ -216,19 +216,19 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     ) -> Rule:
         rule = Rule(name, minimum, maximum)
         rules.append(rule)
-        missing = [pin.replace("light", "enable") for pin in pins.split() if pin not in signals]
+        missing = [pin.replace("backlight", "enable") for pin in pins.split() if pin not in signals]
         if missing:
             rule.unchecked = f"needs {' and '.join(missing)}"
             return rule
-        lights = [pin for pin in BACKLIGHT if pin in signals and "light" in pins]
-        rule.pins = (*(pin for pin in pins.split() if pin != "light"), *lights)
+        backlight_pins = [pin for pin in BACKLIGHT if pin in signals and "backlight" in pins]
+        rule.pins = (*(pin for pin in pins.split() if pin != "backlight"), *backlight_pins)
         if rule.lacks_limit:
             rule.unchecked = NO_LIMIT
             return rule
         found = measure(*(signals[pin] for pin in pins.split()))
         rule.findings = [f for f in found if not f.partial or f.reading.low > maximum]
         # Without enable, the backlight may have been on for less time than it seems.
-        if "light" in pins and "enable" not in signals and rule.doubtful:
+        if "backlight" in pins and "enable" not in signals and rule.doubtful:
             rule.findings, rule.unchecked = [], "needs enable"
         return rule
 
@@ -240,7 +240,7 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     def delay(name: str) -> float:
         return limit(panel, f"delays.{name}")
 
-    def order(name: str) -> int:
+    def delay_or_zero(name: str) -> int:
         """For a step where datasheets do print 0, and so ask only for the order."""
         return panel[f"delays.{name}"]
 
@@ -251,22 +251,22 @@ def judge(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
         add("HPD to video", "HPD video", both_on, 0)
     # eDP allows VDD for AUX alone, for as long as the source likes.
     before_video = math.inf if panel.edp else idle
-    add("VDD to video", "VDD video", vdd_to_video, order("vdd_to_video"), before_video)
+    add("VDD to video", "VDD video", vdd_to_video, delay_or_zero("vdd_to_video"), before_video)
     if panel.led:
         add_ramp(
             "VLED rise", "VLED", True, math.inf if panel.key in ANY_VLED_RISE else delay("ramp")
         )
         add("VLED to PWM", "VLED PWM", both_on, gap)
         add("PWM to enable", "PWM enable", both_on, gap)
-    add("video to light", "video light", both_on, delay("video_to_backlight"))
+    add("video to light", "video backlight", both_on, delay("video_to_backlight"))
     if panel.led:
         rules += dimming(panel, signals.get("PWM"))
         add("enable off to PWM off", "enable PWM", both_off, gap)
         add("PWM off to VLED off", "PWM VLED", both_off, gap)
-    dark = (order if panel.edp else delay)("backlight_to_video_off")
-    add("dark to video off", "light video", both_off, dark)
+    before_video_off = (delay_or_zero if panel.edp else delay)("backlight_to_video_off")
+    add("dark to video off", "backlight video", both_off, before_video_off)
     add("video off to video on", "VDD video", video_gaps, 0, idle)
-    after_video = order("video_off_to_vdd_off_us") / 1000
+    after_video = delay_or_zero("video_off_to_vdd_off_us") / 1000
     add("video off to VDD off", "VDD video", video_off_to_vdd_off, after_video, idle)
     add_ramp("VDD fall", "VDD", False, delay("ramp"))
     add("VDD off time", "VDD", off_time, delay("off_time"))

@@ -51,7 +51,7 @@ def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
     return found
 
 
-def gaps(signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
+def gaps(signals: dict[str, Signal], results: list[Rule]) -> Iterator[str]:
     """Why a recording in which no rule is broken is still no pass."""
     for pin, signal in signals.items():
         if not signal.edges:
@@ -64,9 +64,9 @@ def gaps(signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
                 f"{pin} has pulses that are too short for the samples or their times: record it"
                 f" faster, with no peak detection and more digits, {or_without(pin)}"
             )
-        elif not any(rule.findings and pin in rule.pins for rule in judged):
+        elif not any(rule.findings and pin in rule.pins for rule in results):
             yield f"no step of {pin} was checked: record what its rules need, {or_without(pin)}"
-    for rule in judged:
+    for rule in results:
         if rule.pins and rule.lacks_limit:
             yield f"the table has no figure for {rule.name}: add it to the panel's entry"
         values = [finding.reading.value for finding in rule.findings if rule.unit == "ms"]
@@ -80,12 +80,12 @@ def gaps(signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
             )
 
 
-def causes(panel: Panel, signals: dict[str, Signal], judged: list[Rule]) -> Iterator[str]:
+def causes(panel: Panel, signals: dict[str, Signal], results: list[Rule]) -> Iterator[str]:
     """Where the board or a probe is more likely at fault than the sequence."""
-    broken = {rule.name: rule for rule in judged if rule.breaks}
+    broken = {rule.name: rule for rule in results if rule.breaks}
     for pin, signal in signals.items():
         if broken and signal.initially and signal.edges:
-            otherwise = rules.judge(panel, signals | {pin: signal.inverted()})
+            otherwise = rules.evaluate(panel, signals | {pin: signal.inverted()})
             if sum(bool(rule.breaks) for rule in otherwise) <= len(broken) // 2:
                 yield (
                     f"{pin} looks upside down. If it was probed before an inverting transistor,"

@@ -100,11 +100,11 @@ def rule_row(rule: Rule) -> str:
     return f"{rule.name:23}{measured:>16}  {f'{limit} {rule.unit}':18}{result}"
 
 
-def summary(judged: list[Rule]) -> str:
-    broken = sum(bool(rule.breaks) for rule in judged)
-    close = sum(rule.doubtful and not rule.breaks for rule in judged)
-    unchecked = sum(not rule.findings for rule in judged)
-    kept = len(judged) - broken - close - unchecked
+def summary(results: list[Rule]) -> str:
+    broken = sum(bool(rule.breaks) for rule in results)
+    close = sum(rule.doubtful and not rule.breaks for rule in results)
+    unchecked = sum(not rule.findings for rule in results)
+    kept = len(results) - broken - close - unchecked
     doubts = f"{close} too close to call, " * bool(close)
     return f"Rules: {broken} broken, {kept} kept, {doubts}{unchecked} not checked."
 
@@ -139,20 +139,22 @@ def check(arguments: argparse.Namespace) -> int:
     names, signals = channels.read(paths, given, setup, rate, arguments.time)
     unusable = verdict.unusable(panel, signals)
     signals = {pin: signal for pin, signal in signals.items() if pin not in unusable}
-    judged = rules.judge(panel, signals)
+    results = rules.evaluate(panel, signals)
     print(*origins, *pin_rows(panel, names, signals), "", sep="\n")
-    print(f"{'step':23}{'measured':>16}  {source}", *map(rule_row, judged), "", sep="\n")
-    print(summary(judged), *verdict.causes(panel, signals, judged), sep="\n")
+    print(f"{'step':23}{'measured':>16}  {source}", *map(rule_row, results), "", sep="\n")
+    print(summary(results), *verdict.causes(panel, signals, results), sep="\n")
 
-    breaks = [finding.at for rule in judged for finding in rule.breaks]
+    breaks = [finding.at for rule in results for finding in rule.breaks]
     caption = arguments.caption or f"Recorded in {', '.join(path.name for path in paths)}."
-    svg = diagram.draw(rules.with_light(signals), f"{panel.name} power sequence", caption, breaks)
+    svg = diagram.draw(
+        rules.with_backlight(signals), f"{panel.name} power sequence", caption, breaks
+    )
     try:
         picture.write_text(svg, encoding="utf-8", errors="replace")
         print(f"Timing diagram: {picture}")
     except OSError as why:
         print(f"warning: cannot write {picture}: {why.strerror}; give --diagram", file=sys.stderr)
-    gaps = [*unusable.values(), *verdict.gaps(signals, judged)]
+    gaps = [*unusable.values(), *verdict.gaps(signals, results)]
     for gap in gaps:
         print(f"auo-panel: {gap}", file=sys.stderr)
     return BROKEN if breaks else NO_VERDICT if gaps else 0

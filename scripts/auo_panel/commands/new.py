@@ -42,7 +42,7 @@ def model_name(block: bytes, given: str | None, notes: list[str]) -> str:
     return re.sub(r"[^A-Z0-9a-f]", "", edid_block.label(block).replace("0x", "")).upper()
 
 
-def mended(edid: bytes, notes: list[str]) -> Decoded | None:
+def decode_with_notes(edid: bytes, notes: list[str]) -> Decoded | None:
     try:
         decoded = decode(edid)
     except NoTimingError:
@@ -133,7 +133,7 @@ def entries(
     notes: list[str] = []
     name = model_name(edid, given_name, notes)
     title = f"{name}: {edid_block.label(edid)}"
-    decoded = mended(edid, notes)
+    decoded = decode_with_notes(edid, notes)
     if decoded:
         title += f", {decoded.timing.size}, {decoded.timing.refresh:.2f} Hz"
     if edid_block.lacks_extensions(edid):

@@ -54,8 +54,10 @@ def _take_output(plan: Plan, output: Output) -> None:
             " 'auo-panel fit PANEL --host imx8mp-nxp'"
         )
     if old := output.panel:
-        light = tree.follow(old, "backlight")
-        plan.replaced |= {old, light} if light and backlight.is_simple(light) else {old}
+        old_backlight = tree.follow(old, "backlight")
+        plan.replaced |= (
+            {old, old_backlight} if old_backlight and backlight.is_simple(old_backlight) else {old}
+        )
     elif not plan.request.names_wiring:
         raise InputError(
             "this tree has no panel, so say how yours is wired, with --output, --vdd-gpio, --pwm,"

@@ -56,11 +56,11 @@ def _enable_pins(plan: Plan, output: Output) -> tuple[Specifier | None, Specifie
     if not rail or not rails.has_own_switch(rail):
         return pin, led, plan.guess("the old enable-gpios switches VDD, as its rail has no switch.")
     said = "VDD's rail has its own switch, so the old enable-gpios"
-    light = plan.tree.follow(old, "backlight")
+    old_backlight = plan.tree.follow(old, "backlight")
     has_transmitter = plan.target.link != EDP and (
         output.host.is_transmitter or not output.host.link
     )
-    if led or has_transmitter or (light and not backlight.is_simple(light)):
+    if led or has_transmitter or (old_backlight and not backlight.is_simple(old_backlight)):
         return pin, led, plan.guess(f"{said} wakes a transmitter or the like, along with VDD.")
     plan.guess(f"{said} is the backlight's enable. If not, give --old-enable vdd.")
     return None, pin, ""

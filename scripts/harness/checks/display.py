@@ -34,8 +34,8 @@ def expect_mode(log: str, panel: Panel) -> None:
 
 def expect_legal_and_off(seen: Timeline, cycles: int) -> None:
     expect(not seen.broken, f"broken: {', '.join(seen.broken)}")
-    lit = len(seen.times("light", True))
-    expect(lit == cycles, f"the backlight came on {lit} times, not {cycles}")
+    backlight_ons = len(seen.times("light", True))
+    expect(backlight_ons == cycles, f"the backlight came on {backlight_ons} times, not {cycles}")
     expect(not seen.is_high("VDD") and not seen.is_high("VLED"), "a rail is still on")
 
 
@@ -101,7 +101,10 @@ def suspend(guest: Guest) -> None:
     expect(off > 2000, f"VDD was off for only {off} ms of the sleep")
     # The alarm rings on a whole second, at most four after it was set.
     took = seen.times("VDD", True)[1] - seen.times("light", False)[0]
-    expect(took < 4100, f"the off time was waited again after waking: {took} ms from dark to VDD")
+    expect(
+        took < 4100,
+        f"the off time was waited again after waking: {took} ms from backlight off to VDD",
+    )
 
 
 def reload_and_reboot(guest: Guest) -> None:

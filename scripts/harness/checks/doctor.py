@@ -15,9 +15,9 @@ from . import display
 from . import doctor_traps as traps
 
 LVDS, CCFL, EDP = "b156xw02-v7", "b121ew03-v8", "b156han04.4"
-LIGHT = "$(echo /sys/class/backlight/*)"
+BACKLIGHT = "$(echo /sys/class/backlight/*)"
 SHOW = "show arcpgu {} 9999 > /dev/null & sleep 6"
-LIT = f"coldplug; {SHOW.format('1366x768')}"
+SHOW_PICTURE = f"coldplug; {SHOW.format('1366x768')}"
 ASKED = "coldplug; modetest -M arcpgu -c > /dev/null"
 
 # This second virtual panel is there only for its PWM.
@@ -83,13 +83,13 @@ def sound_boards() -> list[Board]:
         Step("module not loaded", RESTORE, ("not loaded",)),
         Step("nothing has looked", "coldplug", ("nothing has used",)),
         Step("no mode set", ASKED, ("no mode is set",)),
-        Step("healthy LVDS, and its report", LIT, report=report),
-        Step("blanked", f"echo 4 > {LIGHT}/bl_power", ("backlight is blanked",)),
-        Step("brightness zero", f"echo 0 > {LIGHT}/brightness", ("brightness is zero",)),
+        Step("healthy LVDS, and its report", SHOW_PICTURE, report=report),
+        Step("blanked", f"echo 4 > {BACKLIGHT}/bl_power", ("backlight is blanked",)),
+        Step("brightness zero", f"echo 0 > {BACKLIGHT}/brightness", ("brightness is zero",)),
     ]
     ccfl = [
         Step("healthy CCFL", f"coldplug; {SHOW.format('1280x800')}"),
-        Step("inverter at zero", f"echo 0 > {LIGHT}/brightness", ("brightness is zero",)),
+        Step("inverter at zero", f"echo 0 > {BACKLIGHT}/brightness", ("brightness is zero",)),
     ]
     edp = [
         Step("no AUX controller", ":", ("made a device",)),
@@ -125,7 +125,7 @@ def broken_boards() -> list[Board]:
         ),
         board(
             "a backlight left over from the old node",
-            LIT,
+            SHOW_PICTURE,
             OLD_BACKLIGHT,
             r'second backlight, old, .*\| set status = "disabled" in /old',
         ),
@@ -175,7 +175,7 @@ def bridged_boards() -> list[Board]:
         ),
         Step(
             "slow host, and a Pi 4's clock",
-            f"{RESTORE}; {LIT}",
+            f"{RESTORE}; {SHOW_PICTURE}",
             ("too slow: .* up to", slow_bus, clock),
         ),
         Step(
@@ -194,11 +194,13 @@ def bridged_boards() -> list[Board]:
 
 def crowded_board(guest: Guest) -> Board:
     # Loaded first, panel-lvds takes every node that it can.
-    step = Step("healthy among broken panels", f"modprobe panel-lvds; {LIT}", node="/panel")
+    step = Step(
+        "healthy among broken panels", f"modprobe panel-lvds; {SHOW_PICTURE}", node="/panel"
+    )
     return Board([step], spares=traps.MAINLINE + traps.logos(display.casts_for_logo(guest.kernel)))
 
 
-def judge(output: str, step: Step) -> None:
+def check_diagnosis(output: str, step: Step) -> None:
     diagnosis, _, rest = output.partition("\n== system\n")
     status = int(bool(re.search("^cause: ", diagnosis, re.MULTILINE)))
     expect(output.endswith(f"exit {status}\n"), "its exit status is wrong")
@@ -249,7 +251,7 @@ def run_board(guest: Guest, tally: Tally, board: Board) -> None:
         cases += [(Step(trap.title, "", trap.findings, f"/spare{index}"), outputs[-1])]
     for step, output in cases:
         with tally.check(f"doctor: {step.title}"):
-            judge(output, step)
+            check_diagnosis(output, step)
 
 
 def run_all(guest: Guest, tally: Tally) -> None:

@@ -82,10 +82,10 @@ def logos(casts: bool) -> list[Trap]:
     """What U-Boot's logo does depends on the symbols that the running kernel exports."""
     route = "display-subsystem { route { route$ { connect = <&from$>; logo,offset = <0>; }; }; };"
     crash = (r"would crash on U-Boot's logo \| .*/route\d",)
-    dark = (r"dark after U-Boot's logo \| .*disabled.*/route\d",)
+    no_picture = (r"no picture after U-Boot's logo \| .*disabled.*/route\d",)
     edp = Trap(
         "logo on eDP",
-        crash if casts else dark,
+        crash if casts else no_picture,
         "",
         '"auo,b156han04.4"',
         "rockchip,rk3568-edp",

@@ -157,7 +157,9 @@ def wrong_modes(wanted: list[Mode], preferred: Mode, others: list[Mode]) -> str:
 def fault(sample: Sample, rows: dict[str, list[str]]) -> str:
     if not rows["edid"]:
         return "the driver gave no mode"
-    size, (bpc,), (lit,), (broken,) = ([*map(int, c.split())] for c in rows["edid"][0].split("|"))
+    size, (bpc,), (backlight_cycled,), (broken,) = (
+        [*map(int, c.split())] for c in rows["edid"][0].split("|")
+    )
     preferred, *others = (tuple(map(int, row.split())) for row in rows["preferred"] + rows["other"])
     entry = in_table(sample)
     others = [mode for mode in others if entry or not is_further_rate(mode, sample)]
@@ -169,17 +171,17 @@ def fault(sample: Sample, rows: dict[str, list[str]]) -> str:
         return f"the depth is {bpc} bits, not {sample.bpc}"
     if broken:
         return f"rules {broken:#x} of the checker were broken"
-    return "" if lit else "the backlight did not come on and then go off"
+    return "" if backlight_cycled else "the backlight did not come on and then go off"
 
 
 def run_batch(
-    guest: Guest, link: str, samples: list[Sample], tally: Tally, firmware: bytes = b""
+    guest: Guest, link: str, samples: list[Sample], tally: Tally, override: bytes = b""
 ) -> None:
     (guest.root / "edids").write_bytes(b"".join(sample.edid for sample in samples))
     job = suites.job([])
-    if firmware:
+    if override:
         (guest.root / "lib/firmware").mkdir(parents=True, exist_ok=True)
-        (guest.root / "lib/firmware/panel.bin").write_bytes(firmware)
+        (guest.root / "lib/firmware/panel.bin").write_bytes(override)
         job += "printf panel.bin > /sys/module/drm/parameters/edid_firmware\n"
     job += f"modprobe auo-notebook-corpus file=/edids count={len(samples)} {link=}"
     log = guest.boot(f"edids-{link}", job, seconds=300 + len(samples))
@@ -188,18 +190,18 @@ def run_batch(
         rows[int(number)][kind].append(row)
     faults = [(sample.path, fault(sample, rows[number])) for number, sample in enumerate(samples)]
     wrong = [f"     {path}: {why}" for path, why in faults if why]
-    title = f"{guest.kernel}: {link}{', drm.edid_firmware' * bool(firmware)}"
+    title = f"{guest.kernel}: {link}{', drm.edid_firmware' * bool(override)}"
     tally.add(title, Tally(len(samples) - len(wrong), len(wrong)))
     for line in wrong:
         print(line)
 
 
-def with_firmware(guest: Guest, right: Sample, tally: Tally) -> None:
+def with_edid_firmware(guest: Guest, right: Sample, tally: Tally) -> None:
     """drm.edid_firmware must replace both an EDID with another clock and an erased one."""
     wrong = bytearray(right.edid)
     wrong[72], wrong[127] = (wrong[72] + 1) % 256, (wrong[127] - 1) % 256
-    fitted = [replace(right, edid=edid) for edid in (bytes(wrong), b"\xff" * RECORD)]
-    run_batch(guest, right.link, fitted, tally, right.edid[:128])
+    connected = [replace(right, edid=edid) for edid in (bytes(wrong), b"\xff" * RECORD)]
+    run_batch(guest, right.link, connected, tally, right.edid[:128])
 
 
 def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
@@ -222,4 +224,4 @@ def run_all(guest: Guest, folder: Path | None, tally: Tally) -> None:
         for first in range(0, len(same), EDIDS_A_BOOT):
             run_batch(guest, link, same[first : first + EDIDS_A_BOOT], tally)
         if own and (unknown := [sample for sample in same if not in_table(sample)]):
-            with_firmware(guest, unknown[0], tally)
+            with_edid_firmware(guest, unknown[0], tally)

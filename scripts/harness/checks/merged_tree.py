@@ -28,10 +28,10 @@ def named_model(tree: Node) -> Panel:
     return table.find(find(tree, "auo,").strings("compatible")[0])
 
 
-def offered_timing(tree: Node, fitted: Panel) -> Timing:
+def offered_timing(tree: Node, connected: Panel) -> Timing:
     node = find(tree, "auo,").child("panel-timing")
     if not node:
-        return fitted.timing
+        return connected.timing
     lengths = ("active", "front-porch", "sync-len", "back-porch")
     names = ["clock-frequency", *(prefix + name for prefix in "hv" for name in lengths)]
     expect(all(map(node.cells, names)), "panel-timing is incomplete")
@@ -39,36 +39,39 @@ def offered_timing(tree: Node, fitted: Panel) -> Timing:
     return Timing(hz, Axis(*lengths[:4]), Axis(*lengths[4:]))
 
 
-def check_host_clock(tree: Node, fitted: Panel, host: Host) -> None:
+def check_host_clock(tree: Node, connected: Panel, host: Host) -> None:
     """Both the timing that the driver offers and the one that the host sends must be legal."""
-    offered = offered_timing(tree, fitted)
-    output = host.output(offered, fitted.link)
-    excused = "auo,timing-outside-datasheet" in find(tree, "auo,").properties
+    offered = offered_timing(tree, connected)
+    output = host.output(offered, connected.link)
+    marked_outside = "auo,timing-outside-datasheet" in find(tree, "auo,").properties
     for timing in (offered, output):
-        fault = limits.forbidden(fitted, timing) or host.trouble(timing, fitted.link)
+        fault = limits.forbidden(connected, timing) or host.trouble(timing, connected.link)
         expect(not fault, f"on {host.name}, {fault}")
-        slow = limits.too_slow(fitted, timing)
-        expect(bool(slow) == excused, slow or "a legal timing is marked as outside the datasheet")
+        slow = limits.too_slow(connected, timing)
+        expect(
+            bool(slow) == marked_outside,
+            slow or "a legal timing is marked as outside the datasheet",
+        )
     expect(not output.h.total % host.line_step, f"a line of {output.h.total} on {host.name}")
 
 
-def check_video_pll(tree: Node, fitted: Panel) -> None:
+def check_video_pll(tree: Node, connected: Panel) -> None:
     """On i.MX8MP the devicetree has to assign the pixel clock's source."""
     if "fsl,imx8mp" in tree.strings("compatible"):
         pll = find(tree, "fsl,imx8mp-ldb").cells("assigned-clock-rates")[-1]
-        hz, links = offered_timing(tree, fitted).hz, 2 if fitted.dual else 1
+        hz, links = offered_timing(tree, connected).hz, 2 if connected.dual else 1
         fits = not pll % hz and not pll % (hz * LVDS_BITS // links)
         expect(fits, f"a video PLL of {pll} Hz cannot make a pixel clock of {hz} Hz")
 
 
-def check_wiring(tree: Node, fitted: Panel) -> None:
+def check_wiring(tree: Node, connected: Panel) -> None:
     panel = find(tree, "auo,")
     rail = tree.by_phandle(sum(panel.cells("power-supply")))
     switched = "enable-gpios" in panel.properties or (rail and "gpio" in rail.properties)
     expect(switched, "nothing switches VDD")
-    expect(fitted.led or "pwms" not in panel.properties, "a CCFL panel has LED pins")
+    expect(connected.led or "pwms" not in panel.properties, "a CCFL panel has LED pins")
     ends = [node for node in panel.walk() if node.name == "endpoint"]
-    expect(len(ends) == 1 + fitted.dual, f"{fitted.link} has {len(ends)} endpoints")
+    expect(len(ends) == 1 + connected.dual, f"{connected.link} has {len(ends)} endpoints")
     for end in ends:
         remote = tree.by_phandle(sum(end.cells("remote-endpoint")))
         expect(remote and remote.cells("remote-endpoint") == end.cells("phandle"), "a link is open")
@@ -83,9 +86,9 @@ def check_bus(tree: Node, bus: Node) -> None:
     expect(controller and controller.cells("clock-frequency") == [400_000], "I2C is not at 400 kHz")
 
 
-def check_bridge(tree: Node, fitted: Panel, host: Host, words: list[str]) -> None:
+def check_bridge(tree: Node, connected: Panel, host: Host, words: list[str]) -> None:
     """The bridge must be wired as the parameters say, by the labels of the Pi's own trees."""
-    bridge = find(tree, "ti,sn65dsi86" if fitted.edp else f"ti,sn65dsi8{3 + fitted.dual}")
+    bridge = find(tree, "ti,sn65dsi86" if connected.edp else f"ti,sn65dsi8{3 + connected.dual}")
     port, cable = ("dsi0", "i2c_csi_dsi0") if "dsi0" in words else ("dsi1", "i2c_csi_dsi")
     bus = cable if "cable-i2c" in words else "i2c1"
     expect(bridge in at_label(tree, bus).children, f"the bridge is not on {bus}")
@@ -95,7 +98,7 @@ def check_bridge(tree: Node, fitted: Panel, host: Host, words: list[str]) -> Non
     sent_to = [node.cells("remote-endpoint") for node in dsi.walk() if node.name == "endpoint"]
     fed = any(node.cells("phandle") in sent_to for node in bridge.walk())
     expect(fed and dsi.strings("status") == ["okay"], f"{port} does not feed the bridge")
-    if not fitted.edp:
+    if not connected.edp:
         lanes = sum(len(node.cells("data-lanes")) for node in bridge.walk())
         expect(lanes == host.lanes, f"the bridge has {lanes} lanes, and {host.name} {host.lanes}")
     for node, name, remover in (

@@ -112,9 +112,9 @@ def _is_pin(name: str) -> bool:
     return bool(re.fullmatch(r"(.*-)?gpios?", name)) and name != "nr-gpios"
 
 
-def _check_links(after: Board, panel: Node, sheet: Datasheet) -> None:
+def _check_links(after: Board, panel: Node, spec: Datasheet) -> None:
     expect(after.hosts(panel), "nothing feeds the panel")
-    expect(after.links(panel) == sheet.links, f"it has {after.links(panel)} links")
+    expect(after.links(panel) == spec.links, f"it has {after.links(panel)} links")
     for end in after.ends(panel):
         far = after.target(end, "remote-endpoint")
         expect(after.target(far, "remote-endpoint") is end, "a link goes one way only")
@@ -172,7 +172,7 @@ def _assigned(board: Board, node: Node) -> dict[int, tuple[int, int]]:
     return {clock: (parent, rate) for clock, parent, rate in rows}
 
 
-def _check_clocks(source: Path, before: Board, after: Board, panel: Node, sheet: Datasheet) -> None:
+def _check_clocks(source: Path, before: Board, after: Board, panel: Node, spec: Datasheet) -> None:
     def clock(soc: str, name: str) -> int:
         header = (source / f"include/dt-bindings/clock/{soc}-clock.h").read_text()
         return int(re.findall(rf"_{name}\s+(\d+)", header)[0])
@@ -186,12 +186,12 @@ def _check_clocks(source: Path, before: Board, after: Board, panel: Node, sheet:
             )
     if "imx6q-ldb" in after.compatible(host):
         ccm = next(n for n in after.paths.values() if "fsl,imx6q-ccm" in n.strings("compatible"))
-        for channel in range(2) if sheet.links == 2 else host.cells("reg"):
+        for channel in range(2) if spec.links == 2 else host.cells("reg"):
             parent, _ = _assigned(after, ccm).get(clock("imx6qdl", f"LDB_DI{channel}_SEL"), (0, 0))
             expect(parent == clock("imx6qdl", "PLL5_VIDEO_DIV"), "the LDB's clock cannot be tuned")
     if "imx8mp-ldb" in after.compatible(host):
         _, rate = _assigned(after, host).get(clock("imx8mp", "VIDEO_PLL1"), (0, 0))
-        expect(rate and not rate % (7 * sheet.hz), f"the video PLL runs at {rate}")
+        expect(rate and not rate % (7 * spec.hz), f"the video PLL runs at {rate}")
 
 
 def _dimming(board: Board, panel: Node) -> tuple[Node | None, list[int], bool]:
@@ -203,21 +203,21 @@ def _dimming(board: Board, panel: Node) -> tuple[Node | None, list[int], bool]:
     return user, cells, (cells[2:] == [1]) != (levels[0] > levels[-1])
 
 
-def _check_leds(after: Board, panel: Node, sheet: Datasheet) -> None:
+def _check_leds(after: Board, panel: Node, spec: Datasheet) -> None:
     user, cells, _ = _dimming(after, panel)
-    expect(sheet.pwm_hz or user is not panel, "a CCFL panel has LED pins")
-    if not user or not sheet.pwm_hz:
+    expect(spec.pwm_hz or user is not panel, "a CCFL panel has LED pins")
+    if not user or not spec.pwm_hz:
         return
     provider = after.target(user, "pwms") or Node("")
     expect([len(cells)] == provider.cells("#pwm-cells"), "pwms does not fit #pwm-cells")
     if "cros-ec" not in after.compatible(provider):
         hz = 1e9 / cells[:2][-1]
-        expect(sheet.pwm_hz[0] <= hz <= sheet.pwm_hz[1], f"the PWM runs at {hz:.0f} Hz")
+        expect(spec.pwm_hz[0] <= hz <= spec.pwm_hz[1], f"the PWM runs at {hz:.0f} Hz")
     volts = after.volts(after.target(user, "vled-supply" if user is panel else "power-supply"))
-    volts *= not sheet.has_converter
+    volts *= not spec.has_converter
     expect(all(v <= MAX_VLED for v in volts), f"VLED is {volts} V")
     if user is panel:
-        expect(all(v >= sheet.min_vled for v in volts), f"VLED is {volts} V")
+        expect(all(v >= spec.min_vled for v in volts), f"VLED is {volts} V")
         return
     levels = user.cells("brightness-levels")
     expect(levels and not sum(user.cells("num-interpolated-steps")), "its levels may be too dim")
@@ -268,8 +268,8 @@ def _check_wiring_kept(before: Board, after: Board, old: Node, panel: Node) -> N
     (was_user, _, was_inverted), (user, _, inverted) = _dimming(before, old), _dimming(after, panel)
     expect(bool(was_user) == bool(user) and was_inverted == inverted, "the PWM is not as it was")
 
-    light = before.target(old, "backlight")
-    rail = after.paths.get(before.path(before.target(light, "power-supply")) or "none")
+    old_backlight = before.target(old, "backlight")
+    rail = after.paths.get(before.path(before.target(old_backlight, "power-supply")) or "none")
     if rail and any(map(_is_pin, rail.properties)) and "regulator-always-on" not in rail.properties:
         users = (
             (panel, "power-supply"),
@@ -278,7 +278,7 @@ def _check_wiring_kept(before: Board, after: Board, old: Node, panel: Node) -> N
         )
         expect(any(after.target(*user) is rail for user in users), "the backlight's rail stays off")
     for path, node in before.paths.items():
-        is_old = any(path.startswith(before.path(each) or "none") for each in (old, light))
+        is_old = any(path.startswith(before.path(each) or "none") for each in (old, old_backlight))
         expect(is_old or after.is_on(after.paths[path]) or not before.is_on(node), f"{path} is off")
     if all(map(before.is_on, before.hosts(old))):
         woken = {
@@ -295,30 +295,30 @@ def _check_wiring_kept(before: Board, after: Board, old: Node, panel: Node) -> N
     expect(not lost, f"no longer set up: {lost}")
 
 
-def check(source: Path, before: Board, after: Board, old: Node | None, sheet: Datasheet) -> None:
+def check(source: Path, before: Board, after: Board, old: Node | None, spec: Datasheet) -> None:
     """Raises Failure with the first thing that is wrong."""
-    ours = [n for n in after.paths.values() if f"auo,{sheet.model}" in n.strings("compatible")]
+    ours = [n for n in after.paths.values() if f"auo,{spec.model}" in n.strings("compatible")]
     expect(len(ours) == 1 and after.is_on(ours[0]), f"{len(ours)} nodes describe the panel")
     panel = ours[0]
-    _check_links(after, panel, sheet)
+    _check_links(after, panel, spec)
     if old:
         now = after.paths[before.path(old) or ""]
         expect(now is panel or not after.is_on(now), "the old panel is still there")
         _check_wiring_kept(before, after, old, panel)
     left = {"panel-timing", "display-timings"} & {child.name for child in panel.children}
     expect(not left, "it has the old panel's timing")
-    if sheet is not EDP:
+    if spec is not EDP:
         _check_mapping(after, panel, old)
     elif "force-hpd" in after.hosts(panel)[0].properties:
         expect({"no-hpd", "hpd-gpios"} & panel.properties.keys(), "force-hpd needs no-hpd")
-    _check_clocks(source, before, after, panel, sheet)
+    _check_clocks(source, before, after, panel, spec)
 
     vdd = after.target(panel, "power-supply")
-    volts = [] if sheet.has_converter else after.volts(vdd)
+    volts = [] if spec.has_converter else after.volts(vdd)
     expect(vdd and all(MIN_VDD <= v <= MAX_VDD for v in volts), f"VDD is {volts} V")
     for name in ("startup-delay-us", "regulator-enable-ramp-delay"):
         expect(vdd and sum(vdd.cells(name)) <= RAMP_US, f"VDD has a long {name}")
-    _check_leds(after, panel, sheet)
+    _check_leds(after, panel, spec)
     _check_providers(after, panel)
     was = _claims(before)
     twice = [pin for pin, users in _claims(after).items() if users > max(was[pin], 1)]

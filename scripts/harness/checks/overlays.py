@@ -74,7 +74,7 @@ class Case:
 
     words: list[str]
     # The panel that is plugged in, where a parameter says so or a timing is for it.
-    fitted: table.Panel | None = None
+    connected: table.Panel | None = None
     timing: table.Timing | None = None
     settings: tuple[tuple[str, str, list[int]], ...] = ()
 
@@ -125,7 +125,9 @@ def cases(dtbo: Path) -> list[Case]:
         found.append(Case([model], panel, choice.offered))
         if "two-lanes" in names:
             narrow = host_timing.choose(panel, host.on_two_lanes(), nearest=True).offered
-            found += [Case([model, "two-lanes"][::order], panel, narrow) for order in (1, -1)]
+            found += [
+                Case([model, "two-lanes"][::direction], panel, narrow) for direction in (1, -1)
+            ]
         # The generic compatible has no timing, so this shows that fit's line sets all of it.
         words = [table.generic_panel(panel.link).key, *["dual-link"] * panel.dual]
         others = SIZE if panel.led else SIZE | INVERTER
@@ -180,16 +182,16 @@ def merge_as_the_pi(dtmerge: str, base: Path, dtbo: Path, words: list[str], merg
     expect(not differences, f"pi_parameters.py differs from dtmerge: {differences}")
 
 
-def judge(merged: Path, case: Case, host: hosts.Host | None) -> None:
+def check_merged(merged: Path, case: Case, host: hosts.Host | None) -> None:
     tree = devicetree.read(merged)
-    fitted = case.fitted or merged_tree.named_model(tree)
-    merged_tree.check_wiring(tree, fitted)
-    merged_tree.check_video_pll(tree, fitted)
+    connected = case.connected or merged_tree.named_model(tree)
+    merged_tree.check_wiring(tree, connected)
+    merged_tree.check_video_pll(tree, connected)
     if host:
         host = as_wired(host, case.words)
-        merged_tree.check_bridge(tree, fitted, host, case.words)
-        merged_tree.check_host_clock(tree, fitted, host)
-    offered = merged_tree.offered_timing(tree, fitted)
+        merged_tree.check_bridge(tree, connected, host, case.words)
+        merged_tree.check_host_clock(tree, connected, host)
+    offered = merged_tree.offered_timing(tree, connected)
     expect(case.timing in (None, offered), f"the timing is {offered}, and fit's {case.timing}")
     for start, name, cells in case.settings:
         node = merged_tree.find(tree, start)
@@ -207,7 +209,7 @@ def check_on(dtbo: Path, base: Path, title: str, dtmerge: str, tally: Tally) -> 
                 merge_as_the_pi(dtmerge, base, dtbo, case.words, merged)
             else:
                 merge(base, dtbo, case.words, merged)
-            judge(merged, case, host_of(dtbo))
+            check_merged(merged, case, host_of(dtbo))
             board_tree.check(base, merged)
             trees.append(merged)
     return trees

@@ -72,7 +72,7 @@ def outputs(log: str) -> set[Timing]:
     return {Timing(hz // 1000 * 1000, Axis(*rest[:4]), Axis(*rest[4:])) for hz, *rest in rows}
 
 
-def light(guest: Guest, panel: Panel, host: Host, choice: Choice) -> str:
+def show_picture(guest: Guest, panel: Panel, host: Host, choice: Choice) -> str:
     """Turn the panel on, change the mode, wake it from cold, and reboot while it is on."""
     driver, node = ("vc4", "/gpu") if has_vc4(host) else ("arcpgu", "/display@a000000")
     gaps = [0] * (1 if has_vc4(host) else PHASES) + [bridges.COLD_MS]
@@ -119,4 +119,4 @@ def run_all(kernel: Kernel, tally: Tally) -> None:
     for host, panel in cases:
         if choice := host_timing.best(panel, host):
             with tally.check(f"{kernel}: {panel.name} on {host.name}"):
-                print(f"     {light(guest, panel, host, choice)}")
+                print(f"     {show_picture(guest, panel, host, choice)}")

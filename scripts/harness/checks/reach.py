@@ -100,13 +100,13 @@ def _excerpt(board: Board, touched: set[str]) -> str:
     return f"/dts-v1/; {(prune(board.root) or Node('')).source()}"
 
 
-def judge(
-    source: Path, dtb: Path, old: str | None, sheet: Datasheet, words: list[str], folder: Path
+def generate_and_check(
+    source: Path, dtb: Path, old: str | None, spec: Datasheet, words: list[str], folder: Path
 ) -> Merged:
-    overlay = command(dtb, ["--panel", sheet.model, *words])
-    merged = apply(dtb, overlay, folder / f"{dtb.stem}-{sheet.model}.dtb")
+    overlay = command(dtb, ["--panel", spec.model, *words])
+    merged = apply(dtb, overlay, folder / f"{dtb.stem}-{spec.model}.dtb")
     before, after = Board(devicetree.read(dtb)), Board(devicetree.read(merged))
-    overlay_rules.check(source, before, after, before.paths[old] if old else None, sheet)
+    overlay_rules.check(source, before, after, before.paths[old] if old else None, spec)
     changed = (
         node
         for path, node in after.paths.items()
@@ -122,14 +122,14 @@ def judge(
     return Merged(dtb.stem, overlay.partition("/plugin/")[2], excerpts, names)
 
 
-def only_compatible_is_wrong(source: Path, before: Board, old: str, sheet: Datasheet) -> bool:
+def only_compatible_is_wrong(source: Path, before: Board, old: str, spec: Datasheet) -> bool:
     """The control: the rules must catch what goes wrong when only the compatible is changed."""
     after = Board(copy.deepcopy(before.root))
-    after.paths[old].properties["compatible"] = f"auo,{sheet.model}\0".encode()
-    if sheet is not EDP:
+    after.paths[old].properties["compatible"] = f"auo,{spec.model}\0".encode()
+    if spec is not EDP:
         after.paths[old].properties.setdefault("data-mapping", b"jeida-18\0")
     try:
-        overlay_rules.check(source, before, after, before.paths[old], sheet)
+        overlay_rules.check(source, before, after, before.paths[old], spec)
     except Failure:
         return True
     return False
@@ -144,13 +144,13 @@ def _link(board: Board, node: Node, links: dict[str, str]) -> str:
 
 
 def _with_converter(
-    source: Path, dtb: Path, old: str, sheet: Datasheet, words: list[str], folder: Path
+    source: Path, dtb: Path, old: str, spec: Datasheet, words: list[str], folder: Path
 ) -> Merged:
     """After a refused rail: the rules must object to that voltage too, and to nothing else."""
     words = [*words, "--vdd-converted", "--vled-converted"]
-    merged = judge(source, dtb, old, replace(sheet, has_converter=True), words, folder)
+    merged = generate_and_check(source, dtb, old, replace(spec, has_converter=True), words, folder)
     try:
-        judge(source, dtb, old, sheet, words, folder)
+        generate_and_check(source, dtb, old, spec, words, folder)
     except Failure:
         return merged
     raise Failure("it refused a rail that suits the panel")
@@ -170,19 +170,19 @@ def with_panels(source: Path, folder: Path, tally: Tally) -> list[Merged]:
             continue
         count += 1
         old, link = panels[0]
-        sheet = EDP if link == "eDP" else DUAL_LVDS if board.links(board.paths[old]) > 1 else LVDS
+        spec = EDP if link == "eDP" else DUAL_LVDS if board.links(board.paths[old]) > 1 else LVDS
         # Only the user can say which of several panels is being replaced.
         words = ["--output", old] * (len(panels) > 1)
         try:
             try:
-                right.append(judge(source, dtb, old, sheet, words, folder))
+                right.append(generate_and_check(source, dtb, old, spec, words, folder))
             except RefusedError as why:
                 refused.append(f"{dtb.stem}: {why}")
                 if "-converted" in str(why):
-                    converted.append(_with_converter(source, dtb, old, sheet, words, folder))
+                    converted.append(_with_converter(source, dtb, old, spec, words, folder))
         except (Failure, RefusedError) as why:
             wrong.append(f"{dtb.stem}: {why}")
-        control_fails = control_fails or only_compatible_is_wrong(source, board, old, sheet)
+        control_fails = control_fails or only_compatible_is_wrong(source, board, old, spec)
 
     (folder / "refused.txt").write_text("".join(f"{line}\n" for line in refused))
     counts = f"{len(right)} right, {len(converted)} more once a rail is converted,"
@@ -198,15 +198,15 @@ def with_panels(source: Path, folder: Path, tally: Tally) -> list[Merged]:
 
 def without_panels(source: Path, folder: Path, tally: Tally) -> list[Merged]:
     right = []
-    for name, sheet, flags in BARE_BOARDS:
-        title = f"overlay for {sheet.model} on {kernel.version(source)}'s {name}"
+    for name, spec, flags in BARE_BOARDS:
+        title = f"overlay for {spec.model} on {kernel.version(source)}'s {name}"
         if not (dts := next(source.glob(f"arch/arm*/boot/dts/**/{name}.dts"), None)):
             tally.skip(title, "this kernel does not describe the board")
             continue
         with tally.check(title):
             dtb = mainline_boards.compile_board(source, dts, folder)
             try:
-                right.append(judge(source, dtb, None, sheet, flags.split(), folder))
+                right.append(generate_and_check(source, dtb, None, spec, flags.split(), folder))
             except RefusedError as why:
                 lacks_output = not any(
                     node.name.startswith("edp@") for node in devicetree.read(dtb).walk()

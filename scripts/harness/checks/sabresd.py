@@ -21,14 +21,14 @@ ONE_CPU_OF_FOUR = "arm_dt_init_cpu_maps"
 # The IPU needs whole groups of 8 pixels, and 7.3 no longer pads a dumb buffer to that.
 BUFFER = "1368x768"
 # pwm-backlight switches VLED and the PWM in its own sequence.
-LED_ORDER = {"VLED to PWM", "PWM off to VLED off"}
+LED_SEQUENCE_RULES = {"VLED to PWM", "PWM off to VLED off"}
 WIRING = (
     *("--vdd-gpio", "gpio6:15", "--pad", "0x2ec 0x6d4 0 5 0 0x130b0"),
     *("--vled-gpio", "gpio6:16", "--pad", "0x2f0 0x6d8 0 5 0 0x130b0"),
 )
 
 
-def light(guest: Guest, generated: bool) -> None:
+def show_picture(guest: Guest, generated: bool) -> None:
     """Boot with the overlay that we ship, or with the one that auo-panel overlay writes."""
     panel = table.find("b156xw02-v7")
     source = guest.kernel.source
@@ -57,11 +57,11 @@ def light(guest: Guest, generated: bool) -> None:
         report seen
     """
     log = guest.boot_on(
-        [*MACHINE, "-dtb", tree], "ttymxc0 earlycon", "light", job, 180, ONE_CPU_OF_FOUR
+        [*MACHINE, "-dtb", tree], "ttymxc0 earlycon", "picture", job, 180, ONE_CPU_OF_FOUR
     )
     seen = timeline.parse(log, "seen")
     display.expect_mode(log, panel)
-    broken = [rule for rule in seen.broken if generated or rule not in LED_ORDER]
+    broken = [rule for rule in seen.broken if generated or rule not in LED_SEQUENCE_RULES]
     display.expect_legal_and_off(replace(seen, broken=broken), 1)
     expect(re.search(rf"[ /]{panel.pwm_period} ns", log), "the PWM has another period")
     bridges.expect_quiet(log)
@@ -77,4 +77,4 @@ def run_all(sources: list[Path], tally: Tally) -> None:
         with tally.check(title):
             built = kernel.test_kernel(source)
             name = f"sabresd-{kernel.version(source)}"
-            light(Guest(built, modules.for_tests(built), name), generated)
+            show_picture(Guest(built, modules.for_tests(built), name), generated)

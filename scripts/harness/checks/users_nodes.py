@@ -61,7 +61,7 @@ def converted() -> dict[str, str]:
     return nodes
 
 
-def fitted(node: str) -> Panel:
+def connected_panel(node: str) -> Panel:
     """Return the panel to connect: the node's model, or one that suits a generic node."""
     key = re.findall(r'compatible = "auo,(.*?)"', node)[0]
     lvds = "b154pw02-v1" if "dual-lvds" in node else "b156xw02-v7"
@@ -86,8 +86,8 @@ def board(guest: Guest, panel: Panel, node: str) -> str:
     return f"{tree} {'&pins' if 'aux-bus' in node else '/'} {{\n{node}\n}};"
 
 
-def light(guest: Guest, title: str, node: str) -> None:
-    panel = fitted(node)
+def show_picture(guest: Guest, title: str, node: str) -> None:
+    panel = connected_panel(node)
     numbers = {name: int(value) for name, value in re.findall(r"([\w,-]+) = <(\d+)>", node)}
     hz = numbers.get("clock-frequency", panel.timing.hz)
     show = f"show arcpgu {panel.timing.size} 4; sleep 1\n"
@@ -106,8 +106,8 @@ def light(guest: Guest, title: str, node: str) -> None:
     expect(all(line.startswith(known) for line in said), f"the driver said {said}")
 
     seen = timeline.parse(log, "seen")
-    excused = LED_RULES if panel.led and "&inverter" in node else set()
-    seen.broken[:] = [rule for rule in seen.broken if rule not in excused]
+    expected_violations = LED_RULES if panel.led and "&inverter" in node else set()
+    seen.broken[:] = [rule for rule in seen.broken if rule not in expected_violations]
     display.expect_legal_and_off(seen, 2)
 
     # The driver adds a ramp to some delays. The conservative defaults differ by more than that.
@@ -124,4 +124,4 @@ def run_all(guest: Guest, tally: Tally) -> None:
             tally.skip(title, f"Linux {guest.kernel} has no virtual AUX controller")
             continue
         with tally.check(f"{guest.kernel}: {title} gives a picture"):
-            light(guest, title, node)
+            show_picture(guest, title, node)
