@@ -35,8 +35,8 @@ def offered_timing(tree: Node, connected: Panel) -> Timing:
     lengths = ("active", "front-porch", "sync-len", "back-porch")
     names = ["clock-frequency", *(prefix + name for prefix in "hv" for name in lengths)]
     expect(all(map(node.cells, names)), "panel-timing is incomplete")
-    hz, *lengths = (node.cells(name)[0] for name in names)
-    return Timing(hz, Axis(*lengths[:4]), Axis(*lengths[4:]))
+    hz, *values = (node.cells(name)[0] for name in names)
+    return Timing(hz, Axis(*values[:4]), Axis(*values[4:]))
 
 
 def check_host_clock(tree: Node, connected: Panel, host: Host) -> None:
