@@ -140,7 +140,7 @@ class Rules(Check):
         }.items():
             self.assert_measured(name, ms, 0)
             self.assertEqual(self.verdicts[name], "ok")
-        self.assertEqual(self.verdicts["VDD rise"], "not checked: needs VDD in volts")
+        self.assertEqual(self.verdicts["VDD rise"], "not checked: needs VDD on an analog channel")
 
     def test_each_rule_breaks_alone(self):
         for name, change in (

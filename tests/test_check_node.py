@@ -75,7 +75,7 @@ class DelaysAndLimits(WithNode):
 
     def test_refusals(self):
         for text, message in (
-            ("", "it has no figures"),
+            ("", "it has no delays or limits"),
             (b"\xd0\x0d\xfe\xed", "damaged"),
             ("auo,off-time-ms = <T7>;", "off-time-ms is 'T7'"),
             ("auo,of-time-ms = <500>;", "has no setting 'of-time-ms'"),
@@ -152,7 +152,7 @@ class InForce(WithNode):
         self.check_node(CONFIG)
         self.assertIn("off-time-ms = 500 (line 5)", self.output)
         self.check_node(source())
-        self.assertIn("no figures", self.output)
+        self.assertIn("no delays or limits", self.output)
 
     def test_the_period_among_a_pwms_cells(self):
         for cells in (
@@ -195,7 +195,7 @@ class InForce(WithNode):
             (source("auo,hpd-absent-delay-ms = <1>;"), "ignores.*write hpd-absent-delay-ms"),
             (source(SHORT).replace(ANY, LVDS), f"give --panel {LVDS}"),
             (source(SHORT).replace(ANY, "notebook-edp"), "give --panel notebook-edp"),
-            (source(SHORT).replace(ANY, "b101aw03"), "no figures"),
+            (source(SHORT).replace(ANY, "b101aw03"), "no delays or limits"),
             (dtc.from_source(source(SHORT))[:-40], "damaged"),
             ("a {" * 100, "nested"),
             (f"dtoverlay=rpi5-sn65dsi83,{LVDS}\n{short}", f"give --panel {LVDS}"),

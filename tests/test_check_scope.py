@@ -114,7 +114,7 @@ class NoFalsePass(Scope):
             lacking = dataclasses.replace(panel, numbers=numbers)
             with self.subTest(member), mock.patch.object(table, "find", return_value=lacking):
                 self.check_edges(LEGAL)
-                self.assert_no_verdict(f"the table has no figure for {rule}")
+                self.assert_no_verdict(f"the driver's panel table has no limit for {rule}")
 
     def test_an_idle_wire_whose_swing_was_averaged_away(self):
         self.check(csv(volts(change=lambda row: [row[0], row[0] / 2.75, row[2]]), HEADING))
@@ -123,7 +123,7 @@ class NoFalsePass(Scope):
     def test_samples_too_far_apart_to_be_sure(self):
         rows = [(n / 25, [int(n >= 5), int(n >= 7)]) for n in range(100)]
         self.check(csv(rows, "time,VDD,video"))
-        self.assert_no_verdict("VDD to video seems 30 ms out")
+        self.assert_no_verdict("VDD to video seems 30 ms outside its limit")
 
 
 class NoFalseAlarm(Scope):
@@ -243,7 +243,7 @@ class AnyExport(Scope):
             self.assert_broken()
             self.assert_measured("video to light", 205)
         self.check(csv([(t, [f"{word:08b}"]) for t, word in words], "time,Bus"), *options)
-        self.assert_no_verdict("no value of a bus")
+        self.assert_no_verdict("cannot be read as a bus value")
 
     def test_a_vcd_on_one_line(self):
         pins = LEGAL | {"PWM": pulses(220, 395)}

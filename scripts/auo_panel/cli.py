@@ -20,7 +20,7 @@ EXAMPLES = """examples:
   xrandr --verbose | auo-panel new -
   auo-panel check trial.csv --panel b156xw02-v7 --vdd CH1 --video CH2
 
-The figures are the driver's, from the datasheets. None has been tried on a real panel."""
+The delays and limits are the driver's, from the datasheets. None has been tried on a real panel."""
 
 
 def parser() -> argparse.ArgumentParser:

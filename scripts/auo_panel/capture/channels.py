@@ -54,7 +54,7 @@ def blaming(source: Path | str) -> Iterator[None]:
 
 def open_recording(path: Path, rate: float, time: str) -> Recording:
     if path.exists() and not path.is_file():
-        raise InputError("this is not a plain file: save the recording to one")
+        raise InputError("this is not a regular file: save the recording to a file first")
     with path.open("rb") as file:
         if file.read(4) == b"PK\3\4":
             return sigrok.read(path, rate)
@@ -149,8 +149,8 @@ def read(
             recordings.append(open_recording(path, rate, time))
             if rate and (step := recordings[-1].step) and abs(rate * step - 1) > 0.01:
                 raise InputError(
-                    f"it says itself that it has {1 / step:.0f} samples a second, not {rate:.0f}:"
-                    " leave out --rate, or overrule a CSV file with --time none"
+                    f"the file has {1 / step:.0f} samples a second, not {rate:.0f}: leave out"
+                    " --rate, or add --time none to ignore a CSV file's own times"
                 )
     places = assign(paths, [recording.names for recording in recordings], given)
     signals: dict[str, Signal] = {}

@@ -194,8 +194,8 @@ def find(
         or times[-1] - times[0] > MAX_SPAN
     ):
         raise InputError(
-            f"the times in {column.heading!r} have no known unit, and may not be seconds: give it,"
-            f" as in --time '{column.heading}:ms' or --time '{column.heading}:s'"
+            f"the times in {column.heading!r} have no known unit, and may not be seconds: give"
+            f" the unit, as in --time '{column.heading}:ms' or --time '{column.heading}:s'"
         )
     return clock, channels
 

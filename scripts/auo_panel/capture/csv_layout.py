@@ -172,7 +172,7 @@ def find(lines: list[str]) -> Layout:
     numeric = sorted(n for n, count in counts.items() if count > len(samples) / 2)
     whole = [row for row in samples if all(is_number("".join(row[n : n + 1])) for n in numeric)]
     if not numeric or not whole:
-        raise InputError("found no rows of numbers: give VCD, sigrok's .sr, or CSV")
+        raise InputError("found no rows of numbers: give a VCD, CSV or sigrok .sr file")
     typical = whole[len(whole) // 2]
 
     # sigrok lists its channels in a comment, and may name them 0, 1 and 2.

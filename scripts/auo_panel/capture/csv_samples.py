@@ -100,7 +100,7 @@ class Reader:
             times = times[-1:] + [time for _, time in marks]
             if times != sorted(times):
                 raise InputError(
-                    f"time runs backwards after line {self.line}: save one sweep a file"
+                    f"time runs backwards after line {self.line}: save each sweep to its own file"
                 )
             self.line += text.count("\n")
             if marks:

@@ -22,8 +22,8 @@ PERIOD_TOLERANCE = 5
 GENERIC = ("auo,notebook-lvds", "auo,notebook-edp")
 GIVE_COMPILED = "give the compiled devicetree, or what 'auo-panel-doctor --report' prints"
 NOTHING = (
-    'it has no figures, no node with a compatible "auo,..." and no dtoverlay line for one: give the'
-    " panel's devicetree, config.txt, or what 'auo-panel-doctor --report' prints"
+    'it has no delays or limits, no node with a compatible "auo,..." and no dtoverlay line for'
+    " one: give the panel's devicetree, config.txt, or what 'auo-panel-doctor --report' prints"
 )
 
 
@@ -89,8 +89,8 @@ def choose(text: Text, wanted: str) -> tree.Node:
             )
     if strays and len(panels + strays) > 1:
         raise InputError(
-            f"{strays[-1].path} has figures, and may or may not be the same node as"
-            f" {(panels + strays)[0].path}: {GIVE_COMPILED}"
+            f"{strays[-1].path} has delays or limits, and may or may not be the same"
+            f" node as {(panels + strays)[0].path}: {GIVE_COMPILED}"
         )
     enabled = [node for node in panels + strays if node.enabled]
     if not enabled:

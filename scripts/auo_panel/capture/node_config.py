@@ -10,7 +10,7 @@ from .node_text import COMMENT, Written
 
 OUR_OVERLAY = re.compile(r"sn65dsi8[36]")
 PERIOD = "pwm-period-ns"
-# The firmware ignores the rest of a longer line.
+# The Pi's bootloader ignores the rest of a longer line.
 MAX_COLUMNS = 98
 
 
@@ -29,7 +29,9 @@ class Load:
         if (
             first := self.parameters.setdefault(name, Written(value, f"line {line}")).text
         ) != value:
-            raise InputError(f"{name} is both {first[:40]} and {value[:40]}: keep the one in force")
+            raise InputError(
+                f"{name} is both {first[:40]} and {value[:40]}: remove the one that does not apply"
+            )
 
 
 def is_config(text: str) -> bool:
@@ -57,7 +59,8 @@ def read(text: str) -> Load | None:
             section = line.strip().lower()[:40]
         elif load and key.startswith("include "):
             raise InputError(
-                f"line {number} includes a file that may add parameters: put its lines in its place"
+                f"line {number} includes a file that may add parameters: replace that line with the"
+                " file's contents"
             )
         if key not in ("dtoverlay", "dtparam") or section == "[none]":
             continue
@@ -69,14 +72,14 @@ def read(text: str) -> Load | None:
             if not load and key == "dtparam" and name in (PERIOD, *properties.BY_NAME):
                 raise InputError(
                     f"{name} on line {number} does not follow the panel's dtoverlay line, so the"
-                    " firmware may not apply it: move it there"
+                    " Pi's bootloader may not apply it: move it there"
                 )
             if not load or not is_wanted(name):
                 continue
             if len(line) > MAX_COLUMNS:
                 raise InputError(
-                    f"line {number} is over {MAX_COLUMNS} characters, where the firmware cuts it:"
-                    " move its last parameters to a dtparam line below it"
+                    f"line {number} is over {MAX_COLUMNS} characters, and the Pi's bootloader"
+                    " ignores the rest: move its last parameters to a dtparam line below it"
                 )
             if section != load.section and (section != "[all]" or len(loads) > 1):
                 raise InputError(
@@ -88,6 +91,6 @@ def read(text: str) -> Load | None:
         if other.values != loads[0].values:
             raise InputError(
                 f"it loads the overlay under {loads[0].section} and again under {other.section},"
-                " with other figures: which Pi is it? Give a copy with only that Pi's lines"
+                " with different values: which Pi is it? Give a copy with only that Pi's lines"
             )
     return loads[0] if loads and (whole or loads[0].parameters) else None

@@ -48,7 +48,8 @@ def bit_of(sample: Any, value: float, bit: int) -> float:
     # With a leading zero it could be binary or hexadecimal.
     if value < 0 or value % 1 or re.fullmatch(r"0\d+", str(sample).strip()):
         raise InputError(
-            f"{str(sample).strip()!r} is no value of a bus: export it as decimal or 0x"
+            f"{str(sample).strip()!r} cannot be read as a bus value: export the bus in decimal, or"
+            " in hexadecimal with 0x"
         )
     return int(value) >> bit & 1
 

@@ -26,7 +26,7 @@ def with_unseen_ramps(signal: Signal, slowest: float) -> Signal:
 
 def ramps(tape: Tape, step: float, end: float) -> Signal:
     if tape.overflows:
-        raise InputError("it goes over its channel's range: record it with a wider one")
+        raise InputError("it goes over its channel's range: record it on a wider voltage range")
     times, volts = tape.load()
     low, high = noise.two_levels(volts, LOGIC_VOLTS / 2)
     signal = Signal(times[0], end, False, [], step, has_ramps=True, volts=(low, high))

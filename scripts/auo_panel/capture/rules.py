@@ -22,7 +22,7 @@ ANY_VLED_RISE = ("b156htn03.4",)
 DIM_PULSE_RATE = 20_000
 NEVER = Reading.near(-math.inf)
 BACKLIGHT = ("VLED", "PWM", "enable")
-NO_LIMIT = "the table has no figure"
+NO_LIMIT = "the driver's panel table has no limit for it"
 
 
 @dataclass(frozen=True)
@@ -176,7 +176,7 @@ def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
     duty.pins = ("PWM",)
     if frequency.lacks_limit:
         # Outside the table, any period that the node gives is right.
-        frequency.unchecked = NO_LIMIT if panel["edid_id"] else "needs the period from --node"
+        frequency.unchecked = NO_LIMIT if panel["edid_id"] else "needs the PWM period from --node"
     if panel["edid_id"] or not frequency.lacks_limit:
         frequency.pins = duty.pins
     for cycle in [] if frequency.lacks_limit else pwm.cycles:
@@ -235,7 +235,7 @@ def evaluate(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
     def add_ramp(name: str, pin: str, on: bool, maximum: float) -> None:
         rule = add(name, pin, lambda rail: ramps(rail, on), FASTEST_RISE_MS if on else 0, maximum)
         if pin in signals and not signals[pin].has_ramps:
-            rule.findings, rule.pins, rule.unchecked = [], (), f"needs {pin} in volts"
+            rule.findings, rule.pins, rule.unchecked = [], (), f"needs {pin} on an analog channel"
 
     def delay(name: str) -> float:
         return limit(panel, f"delays.{name}")

@@ -49,7 +49,9 @@ def changes(pieces: Iterator[str], codes: dict[int, str], tick: float) -> Iterat
             elif kind == "#" and word[1:].isdecimal():
                 before, now = now, int(word[1:])
                 if before and now < before:
-                    raise InputError(f"time runs backwards at {word}: save one recording a file")
+                    raise InputError(
+                        f"time runs backwards at {word}: save each recording to its own file"
+                    )
                 continue
             elif kind in "01xXzZ":
                 code, value = word[1:], kind
@@ -83,7 +85,7 @@ def read(path: Path) -> Recording:
     scale = re.search(r"\$timescale\s+([1-9]\d*)\s*([munpf]?s)\b", head)
     if not end or not scale:
         raise InputError(
-            f"the VCD has no ${'timescale' if end else 'enddefinitions'}: is it whole?"
+            f"the VCD has no ${'timescale' if end else 'enddefinitions'}: was the file cut short?"
         )
     declared = re.findall(r"\$var\s+(\w+)\s+(\d+)\s+(\S+)\s+(.*?)\s+\$end", head[: end.start()])
     lines = []

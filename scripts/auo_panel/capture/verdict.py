@@ -28,14 +28,18 @@ def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
     """The pins whose edges would mislead, and why."""
     found, rate = {}, rules.min_pwm_sample_rate(panel)
     if "PWM" in signals and signals["PWM"].step * rate > 1.01:
-        found["PWM"] = f"PWM needs {rate} samples a second: record it faster, {or_without('PWM')}"
+        found["PWM"] = (
+            f"PWM needs {rate} samples a second: record it at a higher sample rate,"
+            f" {or_without('PWM')}"
+        )
     if "video" in signals and "VDD" in signals and signals["video"].may_idle:
         starts = [edge.begins for edge in signals["video"].going(True)]
         rises = signals["VDD"].going(True)
         if any(r.begins.low <= s.high and s.low <= r.ends.high for s in starts for r in rises):
             found["video"] = (
-                "video comes up with VDD, as a wire that idles does, and its swing does not show:"
-                " record it on a finer range and with no averaging, or give --threshold video=VOLTS"
+                "video comes up with VDD and shows no clear clock swing, so the wire may only be"
+                " idling: record it on a finer voltage range and with no averaging, or give"
+                " --threshold video=VOLTS"
             )
     for pin, signal in signals.items():
         if signal.volts and signal.volts[1] > MAX_VOLTS:
@@ -61,22 +65,29 @@ def gaps(signals: dict[str, Signal], results: list[Rule]) -> Iterator[str]:
             )
         elif signal.too_fast:
             yield (
-                f"{pin} has pulses that are too short for the samples or their times: record it"
-                f" faster, with no peak detection and more digits, {or_without(pin)}"
+                f"{pin} has pulses that are too short to measure: record it at a higher sample"
+                " rate, turn peak detection off and export the times with more digits,"
+                f" {or_without(pin)}"
             )
         elif not any(rule.findings and pin in rule.pins for rule in results):
-            yield f"no step of {pin} was checked: record what its rules need, {or_without(pin)}"
+            yield (
+                f"no step of {pin} was checked: record what the rows marked 'not checked' lack,"
+                f" {or_without(pin)}"
+            )
     for rule in results:
         if rule.pins and rule.lacks_limit:
-            yield f"the table has no figure for {rule.name}: add it to the panel's entry"
+            yield (
+                f"the driver's panel table has no limit for {rule.name}: add it to the panel's"
+                " entry in panel-auo-notebook-models.c"
+            )
         values = [finding.reading.value for finding in rule.findings if rule.unit == "ms"]
         excess = max(
             (max(rule.minimum - value, value - rule.maximum) for value in values), default=0
         )
         if excess > MAX_DOUBT_MS and not rule.breaks:
             yield (
-                f"{rule.name} seems {excess:.0f} ms out, but the recording is too coarse to be"
-                " sure: record it again at a higher sample rate"
+                f"{rule.name} seems {excess:.0f} ms outside its limit, but the recording is too"
+                " coarse to be sure: record it again at a higher sample rate"
             )
 
 
@@ -88,17 +99,17 @@ def causes(panel: Panel, signals: dict[str, Signal], results: list[Rule]) -> Ite
             otherwise = rules.evaluate(panel, signals | {pin: signal.inverted()})
             if sum(bool(rule.breaks) for rule in otherwise) <= len(broken) // 2:
                 yield (
-                    f"{pin} looks upside down. If it was probed before an inverting transistor,"
+                    f"{pin} looks inverted. If it was probed before an inverting transistor,"
                     f" give --invert {pin.lower()}."
                 )
     if "VDD fall" in broken:
-        late = " The off time counts only from the end of that." * ("VDD off time" in broken)
+        late = " The off time counts only from the end of that decay." * ("VDD off time" in broken)
         yield (
-            f"VDD decays slowly, so nothing discharges it.{late} Fit a bleed resistor from the"
-            " panel's VDD to ground, or a switch with output discharge."
+            f"VDD falls too slowly, which suggests that nothing discharges it.{late} Add a bleed"
+            " resistor from the panel's VDD to ground, or a switch with output discharge."
         )
     for pin in ("VDD", "VLED"):
         if rise := broken.get(f"{pin} rise"):
             too_fast = rise.breaks[0].reading.value < rise.minimum
             fix = "a soft start" if too_fast else "a shorter soft start, or more current"
-            yield f"{pin}'s rise is set by the board, not the driver: its switch needs {fix}."
+            yield f"{pin}'s rise time is set by the board, not the driver: its switch needs {fix}."

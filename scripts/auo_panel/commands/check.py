@@ -17,10 +17,12 @@ from ..panel import table
 from ..panel.table import InputError, Panel
 
 BROKEN, NO_VERDICT = 1, 2
-DESCRIPTION = f"""Measures each step of the power sequence in a recording, and draws it. Channels
-named after a pin are found by themselves. Name any other by its heading, as FILE if it is the only
-one there, as FILE:HEADING, or as BUS[BIT]. Exits with {BROKEN} if a rule is broken, and with
-{NO_VERDICT} if the recording cannot be read, or a channel was not seen to switch or not checked."""
+DESCRIPTION = f"""Measures each step of the power sequence in an oscilloscope's or a logic
+analyser's recording, compares it with the panel's datasheet, and draws a timing diagram. In a
+step's name, "light" means backlight on and "dark" backlight off. A channel that is named after a
+pin is found automatically. Give any other by its heading, as FILE if it is that file's only
+channel, as FILE:HEADING, or as BUS[BIT]. Exits with {BROKEN} if a rule is broken, and with
+{NO_VERDICT} if the recording cannot be read, or a channel never switches or cannot be checked."""
 PINS = {pin.lower(): pin for pin in channels.NAMES}
 GENERIC = {"notebook-lvds": "LVDS", "notebook-edp": "eDP"}
 
@@ -50,7 +52,11 @@ def find_panel(wanted: str, path: Path | None) -> tuple[Panel, str, list[str]]:
         node.expect_same_panel(panel, given)
         panel = node.apply(panel, given)
     rows = [f"  {name} = {value} ({given.places[name]})" for name, value in given.values.items()]
-    return panel, f"{source} and {path.name}", [f"From {path}:", *(rows or ["  no figures"]), ""]
+    return (
+        panel,
+        f"{source} and {path.name}",
+        [f"From {path}:", *(rows or ["  no delays or limits"]), ""],
+    )
 
 
 def pin_rows(panel: Panel, names: dict[str, str], signals: dict[str, Signal]) -> list[str]:
@@ -104,9 +110,9 @@ def summary(results: list[Rule]) -> str:
     broken = sum(bool(rule.breaks) for rule in results)
     close = sum(rule.doubtful and not rule.breaks for rule in results)
     unchecked = sum(not rule.findings for rule in results)
-    kept = len(results) - broken - close - unchecked
+    met = len(results) - broken - close - unchecked
     doubts = f"{close} too close to call, " * bool(close)
-    return f"Rules: {broken} broken, {kept} kept, {doubts}{unchecked} not checked."
+    return f"Rules: {broken} broken, {met} met, {doubts}{unchecked} not checked."
 
 
 def captures(paths: list[Path], given: dict[str, str]) -> list[Path]:
@@ -118,7 +124,7 @@ def captures(paths: list[Path], given: dict[str, str]) -> list[Path]:
             if is_file and not channels.files_in(paths, name):
                 paths.append(Path(name))
     if not paths:
-        raise InputError("give a recording: VCD, CSV or sigrok's .sr")
+        raise InputError("no recording was given: name a file in VCD, CSV or sigrok's .sr")
     return paths
 
 
@@ -183,19 +189,20 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
         "--panel",
         required=True,
         metavar="PANEL",
-        help=f"as 'list' prints it; for any other, {' or '.join(GENERIC)}",
+        help=f"a model from 'auo-panel list'; for any other panel, {' or '.join(GENERIC)}",
     )
     verb.add_argument(
         "--node",
         type=Path,
         metavar="FILE",
-        help="the panel's figures: a .dtb, the doctor's report, a devicetree source or config.txt",
+        help="take the panel's delays and limits from a .dtb, a devicetree source, config.txt or"
+        " the output of 'auo-panel-doctor --report'",
     )
     for pin in channels.NAMES:
-        meaning = f"the channel that has {pin}, or 'none'"
+        meaning = f"the channel that recorded {pin}, or 'none' to leave the pin out"
         verb.add_argument(f"--{pin.lower()}", dest=pin, metavar="CHANNEL", help=meaning)
     for flag, form, meaning in (
-        ("--threshold", "PIN=VOLTS", "from where a line is high, in place of its own levels"),
+        ("--threshold", "PIN=VOLTS", "a fixed threshold, in place of the automatic one"),
         ("--scale", "PIN=FACTOR", "multiplies a channel: 10 for a 10:1 probe on a 1:1 input"),
     ):
         verb.add_argument(flag, action="append", default=[], metavar=form, help=meaning)
@@ -212,7 +219,7 @@ def add_verb(verbs: "argparse._SubParsersAction[argparse.ArgumentParser]") -> No
         "--time",
         default="",
         metavar="COLUMN[:UNIT]",
-        help="the time column of a CSV, or 'none' to go by --rate",
+        help="the time column of a CSV, or 'none' to compute the times from --rate",
     )
     verb.add_argument("--rate", help="the sample rate of a CSV that has no times: 1MHz")
     verb.add_argument("--diagram", type=Path, metavar="FILE", help="by default CAPTURE.svg")

@@ -144,7 +144,9 @@ def entries(
     if not link:
         link, reason = links.choose(edid, fastest, name if given_name else "")
     if known := links.in_table(edid, link):
-        notes.append(f"The table already has this ID, as {known.compatible}, with its figures.")
+        notes.append(
+            f"The table already has this ID, as {known.compatible}, with its delays and limits."
+        )
     if link == "LVDS" and fastest and fastest.hz > links.ONE_LINK_HZ:
         max_mhz = mhz(links.ONE_LINK_HZ)
         notes.append(f"One link carries at most {max_mhz} MHz: this clock needs two.")

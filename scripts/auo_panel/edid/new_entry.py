@@ -111,7 +111,7 @@ def sections(block: bytes, decoded: Decoded, name: str, link: str) -> list[str]:
     identity = edid_block.label(block)
     vendor = identity[:3]
     compatible = compatible_for(vendor, name)
-    advice = "No EDID holds the figures marked TODO: take each from the panel's datasheet."
+    advice = "No EDID holds the values marked TODO: take each from the panel's datasheet."
     if vendor not in PREFIXES:
         advice += f"\nNo prefix is known for {vendor}: see the kernel's vendor-prefixes.yaml."
     advice += "\nFor a panel with a lamp, write AUO_BACKLIGHT_CCFL."
