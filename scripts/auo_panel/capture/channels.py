@@ -17,7 +17,7 @@ from .probe import Probe, Setup
 from .recording import CHUNK, Recording, open_text
 from .signals import Signal
 
-# What schematics call each pin, in lower case and without punctuation.
+# These patterns match schematics' names for each pin, in lower case and without punctuation.
 NAMES = {
     "VDD": r"(lcd|panel|edp|lvds)?(vdd|vcc)(3v3)?",
     "HPD": r"(lcd|panel|edp|dp)?hpd",
@@ -26,7 +26,8 @@ NAMES = {
     "PWM": r"(lcd|edp)?(v?led|bl|bkl|backlight)?pwm",
     "enable": r"(lcd|edp)?(v?led|bl|bkl|backlight)?(en|enable)|blon",
 }
-# What a damaged file raises. zipfile takes a wrong flag for a method or password that it lacks.
+# A damaged file raises one of these. zipfile raises RuntimeError when a corrupt flag looks like a
+# password or an unsupported compression method.
 DAMAGE = (ValueError, OverflowError, EOFError, RuntimeError)
 DAMAGE_TO_FORMAT = (csv.Error, zipfile.BadZipFile, zlib.error)
 
@@ -70,7 +71,7 @@ def files_in(paths: list[Path], wanted: str) -> list[int]:
 
 
 def named(wanted: str, paths: list[Path], headings: list[list[str]]) -> list[Place]:
-    """What CHANNEL, FILE, FILE:CHANNEL or BUS[BIT] may mean."""
+    """Returns the channels that match CHANNEL, FILE, FILE:CHANNEL or BUS[BIT]."""
     files = list(range(len(paths)))
     everywhere = [Place(file, n) for file in files for n in range(len(headings[file]))]
     if whole := files_in(paths, wanted):
@@ -87,7 +88,7 @@ def named(wanted: str, paths: list[Path], headings: list[list[str]]) -> list[Pla
 
 
 def assign(paths: list[Path], headings: list[list[str]], given: dict[str, str]) -> dict[str, Place]:
-    """Each pin's place. Of files that both have a channel, the first is taken."""
+    """Finds each pin's channel. If several files have that channel, the first file wins."""
     everything = names.listing([heading for file in headings for heading in file])
     bare = {
         Place(file, n): names.bare(heading)
@@ -121,7 +122,7 @@ def assign(paths: list[Path], headings: list[list[str]], given: dict[str, str]) 
 
 
 def listen(recording: Recording, places: dict[str, Place], setup: Setup) -> dict[str, Signal]:
-    """The signals of the pins that are in this file."""
+    """Reads the signals of the pins that are in this file."""
     signals = {}
     with ExitStack() as stack:
         probes = {}
@@ -142,7 +143,7 @@ def listen(recording: Recording, places: dict[str, Place], setup: Setup) -> dict
 def read(
     paths: list[Path], given: dict[str, str], setup: Setup, rate: float, time: str
 ) -> tuple[dict[str, str], dict[str, Signal]]:
-    """For each pin that was recorded: its channel's name, and its signal."""
+    """Returns the channel's name and the signal for each pin that was recorded."""
     recordings = []
     for path in paths:
         with blaming(path):

@@ -66,7 +66,7 @@ def even_step(times: list[float]) -> float:
 
 
 def runs_like_time(times: list[float]) -> bool:
-    """Never back, and never still for long."""
+    """Tells whether the values never decrease, and never stay the same for long."""
     stays = [len(list(same)) for _, same in itertools.groupby(times)]
     return len(stays) >= 5 and times == sorted(times) and max(stays) <= len(times) / 5
 
@@ -79,7 +79,7 @@ def counts_samples(column: Column, rows: Rows) -> bool:
 
 
 def stated(layout: Layout, kind: str) -> float:
-    """A setting in seconds, or 0. A rate is given as its step."""
+    """Returns a setting in seconds, or 0. A sample rate is returned as its period."""
     for setting in (setting for setting in layout.settings if setting.kind == kind):
         for cell in (*setting.beside[:1], setting.below):
             cell = cell.replace(",", ".")
@@ -92,7 +92,7 @@ def stated(layout: Layout, kind: str) -> float:
 
 
 def sigrok_tick(header: str, step: float) -> float:
-    """What sigrok's time column counts, which its heading does not say; 0 for any other file."""
+    """Returns the unit of sigrok's time column, which its heading omits; 0 for other files."""
     broken_writer = "libsigrok 0.5" in header
     if broken_writer and re.search(r"\bV( DC)?(,|$)", header, re.MULTILINE):
         raise InputError("libsigrok 0.5 mixes up analog channels in CSV: give its .sr file instead")
@@ -109,7 +109,7 @@ def sigrok_tick(header: str, step: float) -> float:
 
 
 def time_column(layout: Layout, rows: Rows, choice: str) -> tuple[Column | None, list[Column]]:
-    """The column to go by, and those that are channels."""
+    """Returns the time column, and the columns that are channels."""
 
     def times(column: Column) -> list[float]:
         return clock_in(column, rows).times(rows)
@@ -146,7 +146,7 @@ def time_column(layout: Layout, rows: Rows, choice: str) -> tuple[Column | None,
 
 
 def with_unit(column: Column, layout: Layout, rows: Rows) -> Column:
-    """The time column, with the unit that its cells or a setting give if its heading has none."""
+    """Returns the time column, taking a unit that its heading lacks from its cells or a setting."""
     if any(has_time_unit(row[column.index]) for row in rows[:2]):
         return column if scale(column.unit, "s") else replace(column, unit="s")
     units = ["".join(each.beside[:1]) for each in layout.settings if each.kind == "time unit"]
@@ -158,7 +158,7 @@ def with_unit(column: Column, layout: Layout, rows: Rows) -> Column:
 def find(
     layout: Layout, rows: Rows, last: Rows, rate: float, choice: str
 ) -> tuple[Clock, list[Column]]:
-    """The clock and the columns that are channels, from the file's first and last rows."""
+    """Finds the clock and the channels' columns, from the file's first and last rows."""
     column, channels = time_column(layout, rows, choice)
     step = 0 if choice == "none" else abs(stated(layout, "step")) or stated(layout, "rate")
     tick = sigrok_tick("\n".join(layout.header), step)
@@ -201,7 +201,7 @@ def find(
 
 
 def evened(clock: Clock, ends: list[list[float]], marks: Iterable[tuple[int, float]]) -> Clock:
-    """For times that repeat: the clock that counts rows, if that fits the whole file.
+    """Replaces times that repeat with a clock that counts rows, if that fits the whole file.
 
     Times repeat where they are printed with too few digits, and where peak detection gives a row
     each for the minimum and maximum. @ends are the first and the last times, and @marks some rows'

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 from ..panel.table import InputError
 from .quantities import is_number, name_and_unit, plain, scale, tidy
 
-# What instruments call each setting, in lower case and without punctuation.
+# These patterns match instruments' names for each setting, in lower case and without punctuation.
 SETTINGS = {
     "step": r"(sampl(e|ing)|time|[txh])(interval|period|step|inc|incr|increment|resolution)"
     r"|interval|increment|dt|delta[tx]",
@@ -51,7 +51,7 @@ class Setting:
     kind: str
     unit: str
     column: int
-    # The rest of its row, and the cell below it.
+    # These are the rest of its row, and the cell below it.
     beside: list[str]
     below: str
 
@@ -59,7 +59,7 @@ class Setting:
 @dataclass(frozen=True)
 class Layout:
     separator: str
-    # The lines above the first sample, and the cells in a row.
+    # These are the lines above the first sample, and the number of cells in a row.
     header: list[str]
     width: int
     columns: list[Column]
@@ -67,7 +67,7 @@ class Layout:
 
 
 def normal(text: str, separator: str) -> str:
-    """Rows of samples with commas between the cells, and without quotes or decimal commas."""
+    """Rewrites rows with commas between the cells, and without quotes or decimal commas."""
     if separator == " ":
         text, separator = re.sub(r"(?<=\S) +(?=\S)", "\t", text), "\t"
     if separator != ",":

@@ -73,7 +73,7 @@ class Reader:
         return cells
 
     def split(self, cells: list[str]) -> tuple[list[tuple[int, float]], list[Block]]:
-        """Some rows' numbers and times, and each channel's samples."""
+        """Returns some rows' numbers and times, and each channel's samples."""
         width, clock = self.layout.width, self.clock
         rows = range(self.rows, self.rows + len(cells) // width)
         ticks = rows if clock.column is None else cells[clock.column :: width]

@@ -16,7 +16,7 @@ Burst = list[tuple[str, Edge]]
 
 
 def bursts(signals: dict[str, Signal]) -> list[Burst]:
-    """The edges in order, parted at each long wait, and where VDD comes on again."""
+    """Groups the edges by time. A long wait, or VDD coming on again, starts a new group."""
     found: list[Burst] = []
     edges = [(pin, edge) for pin, signal in signals.items() for edge in signal.edges]
     for pin, edge in sorted(edges, key=lambda pair: pair[1].at):
@@ -32,7 +32,7 @@ def text(x: float, y: float, words: str, style: str = "") -> str:
 
 
 def draw(signals: dict[str, Signal], title: str, caption: str, breaks: list[float]) -> str:
-    """Two bursts side by side: the last two, or those from the first time in @breaks."""
+    """Draws two bursts side by side: the last two, or those from the first time in @breaks."""
     found = bursts(signals)
     first = sum(burst[0][1].at <= min(breaks) for burst in found) - 1 if breaks else len(found)
     shown = found[max(0, min(first, len(found) - 2)) :][:2]

@@ -21,10 +21,11 @@ QUIET, PWM_QUIET = 2e-3, 25e-3
 # Samples catch a faster line at random, and seldom find it low this many times running.
 QUIET_SAMPLES = 30
 GLITCH = 50e-6
-# Allowed for the rounding of times in a file that does not give its sample rate.
+# A file that does not give its sample rate may have rounded its times by this much.
 FINEST_STEP = 1e-6
 MAX_EDGES = 5000
-# Half a period of the slowest beat between a clock and the samples. Real video lasts longer.
+# A clock that aliases seems to start and stop in a slow beat. This is half the period of the
+# slowest beat that we allow for, and real video lasts longer.
 SLOWEST_BEAT = 0.1
 # A start, a stop or a new brightness may leave this many pulses that cannot be measured.
 STRAY_PULSES = 10
@@ -41,12 +42,13 @@ class Stretch:
 
     since: float
     until: float
-    # The longest pause seen while it toggled. It may have started or stopped within one.
+    # This is the longest pause while it toggled. It may have started or stopped during such a
+    # pause, so its edges are uncertain by as much.
     pause: float
 
 
 class Line:
-    """On while it is high, and while it toggles."""
+    """A line counts as on while it is high, and while it toggles."""
 
     min_quiet = QUIET
 
@@ -110,7 +112,7 @@ class Line:
             self.glitches += 1
             return
         self.stretches.append(Stretch(self.on_since, until, self.pause))
-        # A beat has many more, until they are joined.
+        # An aliased clock has many more stretches than edges until joined() merges them.
         expect_few(len(self.stretches), 10 * MAX_EDGES)
 
     def joined(self) -> list[Stretch]:

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""When an LVDS clock runs, from samples that are far too slow to follow it.
+"""Finds when an LVDS clock runs, from samples that are far too slow to follow it.
 
 Against ground, a wire is at 0 V while its transmitter is off, and may then idle near 1.2 V before
 it swings. Across the pair there is only the swing. So video is where the wire is up, less where
@@ -34,10 +34,11 @@ def spans(switches: list[int], on: bool, length: int) -> list[Span]:
 class Swing:
     """A measure of each sample that is @calm on an idle wire, and @busy on one that swings."""
 
-    # From sample to sample, which any idle level suits; else from @centre, which a slow beat needs.
+    # If this is true, the measure is the step between samples, which works at any idle level.
+    # Otherwise it is the distance from @centre, which also works if the clock aliases slowly.
     stepwise: bool
     centre: float
-    # Under this, the wire is on its way up or down.
+    # Below this voltage, the wire is still rising or falling.
     ramp_below: float
     calm: float
     busy: float = 0
@@ -49,11 +50,14 @@ class Swing:
 
     @property
     def blur(self) -> int:
-        """By how many samples noise may move the start or the end of the swing."""
+        """Returns by how many samples noise may move the start or the end of the swing."""
         return int(12 * (self.calm / (self.busy - self.calm)) ** 2)
 
     def idles(self, volts: Sequence[float]) -> bool:
-        """Of samples that seem calm, which a swing's may by chance: nearly so, or a few wholly."""
+        """Tells whether calm samples are an idle wire, since a swing can look calm by chance.
+
+        A long run must be nearly calm. A short one must also stay close to the centre.
+        """
         if len(volts) <= FEW:
             return False
         if statistics.fmean(self.measure(volts)) > 1.3 * self.calm + MIN_SWING / 3:
@@ -62,7 +66,7 @@ class Swing:
         return len(volts) > QUIET_SAMPLES + self.blur or distance < self.calm + self.busy / 4
 
     def ramp(self, inwards: Sequence[float]) -> int:
-        """How many of the first samples are the wire's way up, and not the swing's lower half."""
+        """Counts the first samples that are the wire's rise, and not the swing's lower half."""
         size = 1 + self.blur
         starts = range(0, len(inwards), size)
         end = next(
@@ -75,7 +79,7 @@ class Swing:
         first = start + self.ramp(volts[start:stop])
         core = volts[first : stop - self.ramp(volts[start:stop][::-1])]
         middle = min((self.calm + self.busy) / 2, 1.5 * self.calm + MIN_SWING)
-        # What is left of a ramp, or too short to have been found idle.
+        # A span up to this long is the rest of a ramp, or too short to be recognised as idle.
         brief = QUIET_SAMPLES + 4 * self.blur
         # Steps scatter more on a swing than noise alone makes them.
         scatter = self.calm + 0.7 * self.stepwise * min(self.calm, self.busy - self.calm)
@@ -98,7 +102,7 @@ def find_swing(
     # What lies further below the centre than anything does above it is a ramp.
     for _ in range(3 * ramps):
         centre = statistics.fmean(v for v in some if v >= min(2 * centre - top - MIN_SWING, top))
-    # The more noise, the more samples it takes to see a swing in it.
+    # More noise takes more samples to show a swing.
     size = 16 + int(min(deviation / 0.01, 100) ** 2)
     starts = [n for a, b in up for n in range(a, b - size, max(size, len(volts) // 1000))]
     windows = [volts[n : n + size] for n in starts]
@@ -121,7 +125,7 @@ def find_swing(
 
 
 def video(tape: Tape, line: Video) -> Signal:
-    """@line is yet to be told when video starts and stops."""
+    """Finds where video starts and stops on the tape, and feeds those edges to @line."""
     times, volts = tape.load()
     deviation, some = noise.deviation(volts) if tape.step else 0, noise.ordered(volts)
     bottom, top = (

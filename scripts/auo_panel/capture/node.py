@@ -17,7 +17,7 @@ from . import node_config, node_text
 from .node_config import PERIOD
 from .node_text import Text, Written
 
-# How far a PWM controller may round the period, in percent.
+# A PWM controller may round the period by this many percent.
 PERIOD_TOLERANCE = 5
 GENERIC = ("auo,notebook-lvds", "auo,notebook-edp")
 GIVE_COMPILED = "give the compiled devicetree, or what 'auo-panel-doctor --report' prints"
@@ -69,7 +69,7 @@ def from_config(text: str) -> Node:
 
 
 def choose(text: Text, wanted: str) -> tree.Node:
-    """The panel's node. Among several, it is the one whose compatible is @wanted."""
+    """Returns the panel's node. Among several, it is the one whose compatible is @wanted."""
     nodes, known = list(text.root.walk()), set(ours())
     panels = [node for node in nodes if known & set(node.compatible)]
     strays = [

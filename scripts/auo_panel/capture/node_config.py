@@ -10,7 +10,7 @@ from .node_text import COMMENT, Written
 
 OUR_OVERLAY = re.compile(r"sn65dsi8[36]")
 PERIOD = "pwm-period-ns"
-# The Pi's bootloader ignores the rest of a longer line.
+# The Pi's firmware ignores the rest of a longer line.
 MAX_COLUMNS = 98
 
 
@@ -72,13 +72,13 @@ def read(text: str) -> Load | None:
             if not load and key == "dtparam" and name in (PERIOD, *properties.BY_NAME):
                 raise InputError(
                     f"{name} on line {number} does not follow the panel's dtoverlay line, so the"
-                    " Pi's bootloader may not apply it: move it there"
+                    " Pi's firmware may not apply it: move it there"
                 )
             if not load or not is_wanted(name):
                 continue
             if len(line) > MAX_COLUMNS:
                 raise InputError(
-                    f"line {number} is over {MAX_COLUMNS} characters, and the Pi's bootloader"
+                    f"line {number} is over {MAX_COLUMNS} characters, and the Pi's firmware"
                     " ignores the rest: move its last parameters to a dtparam line below it"
                 )
             if section != load.section and (section != "[all]" or len(loads) > 1):

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 
 MAX_SORTED = 50_000
 WINDOW, MAX_WINDOWS = 32, 1000
-# Of Gaussian noise, in standard deviations: the mean distance from its centre, and between two.
+# For Gaussian noise, in standard deviations, these are a sample's mean distance from the centre and
+# the mean step between two samples.
 MEAN_DISTANCE, MEAN_STEP = 0.8, 1.13
 
 
@@ -17,14 +18,14 @@ def ordered(values: Sequence[float]) -> list[float]:
 
 
 def densest(some: list[float]) -> float:
-    """The middle of the closest half, which a ramp or a slow decay hardly moves."""
+    """Returns the mean of the densest half, which a ramp or a slow decay hardly moves."""
     half = len(some) // 2
     first = min(range(len(some) - half), key=lambda n: some[n + half] - some[n])
     return statistics.fmean(some[first : first + half + 1])
 
 
 def two_levels(values: Sequence[float], apart: float) -> tuple[float, float]:
-    """Low and high, whatever the spikes. Both are the same if nothing is so far @apart."""
+    """Returns the low and high level, ignoring spikes. They are equal if closer than @apart."""
     some = ordered(values)
     bottom = some[min(len(some) // 100, 2 + len(some) // 5000)]
     above = some[bisect.bisect(some, bottom + apart) :] or [bottom]
@@ -51,7 +52,7 @@ def deviation(volts: Sequence[float]) -> float:
 
 
 def switches(values: Sequence[float], down: float, up: float, proof: float, on: bool) -> list[int]:
-    """Where the values go over @up or under @down, in turn, by Page's cumulative sum.
+    """Finds where the values go over @up or under @down, in turn, by Page's cumulative sum.
 
     What lies beyond the threshold has to add up to @proof, which noise does not. The switch is
     then dated from where the sum began, so it is not blurred as it would be by a filter.
@@ -68,5 +69,5 @@ def switches(values: Sequence[float], down: float, up: float, proof: float, on: 
 
 
 def proof_for(deviation: float, margin: float) -> float:
-    """What noise reaches once in 10^8 samples, on a level that is @margin from its threshold."""
+    """Returns the sum that noise reaches once in 10^8 samples, @margin from the threshold."""
     return 9 * deviation**2 / margin

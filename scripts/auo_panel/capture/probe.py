@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""One pin's way from samples to a Signal.
+"""Turns one pin's samples into a Signal.
 
 Logic is followed as it is read. Volts are kept until the end, since the thresholds come from the
 levels of the whole recording.
@@ -59,12 +59,12 @@ class Probe:
         self, pin: str, bit: int | None, step: float, setup: Setup, spool: IO[bytes]
     ) -> None:
         self.pin, self.bit, self.step, self.setup = pin, bit, step, setup
-        # Whatever is inverted was probed at a gate or a base, and so is a plain line.
+        # An inverted pin was probed at a transistor's gate or base, so it is a logic line.
         self.slow = pin in (*RAILS, "video") and pin not in setup.inverted
         self.tape = Tape(spool, step, SLOW_STEP * self.slow)
         self.stride = self.tape.stride if bit is None and pin not in setup.thresholds else 1
         self.in_volts = False
-        # The levels so far, or None once one of them has had a fraction.
+        # These are the levels so far, or None once one of them was not a whole number.
         self.counts: set[float] | None = set()
         threshold = setup.thresholds.get(pin, LOGIC_VOLTS)
         self.line = self.new_line(HYSTERESIS * threshold, threshold)
@@ -93,7 +93,8 @@ class Probe:
             self.in_volts = self.in_volts or any(v not in (0, 1) and v == v for v in volts.values())
         if not self.in_volts:
             self.line.feed(block)
-            # It may yet turn out to be in volts, and to have begun with exactly 0.
+            # The channel may still turn out to be analog and to have begun at exactly 0 V, so the
+            # tape needs this time too.
             if self.line.start < math.inf:
                 self.tape.hold(block.times, 0)
             return
@@ -114,7 +115,7 @@ class Probe:
         _, some = tape.load(tape.samples // noise.MAX_SORTED | 1)
         low, high = noise.two_levels(some or tape.load()[1], FLAT_VOLTS)
         line = self.new_line(HYSTERESIS * LOGIC_VOLTS, LOGIC_VOLTS)
-        # Less could be crosstalk on a line that never comes on.
+        # A smaller swing could be crosstalk on a line that never comes on.
         if high - low >= LOGIC_VOLTS:
             line = self.new_line(low + 0.4 * (high - low), low + 0.6 * (high - low))
         for block in tape:

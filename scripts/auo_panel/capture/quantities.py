@@ -7,13 +7,13 @@ import unicodedata
 
 from ..panel.table import InputError
 
-# No data, and PicoScope's marks for a sample beyond its range.
+# These cells mean no data, or are PicoScope's marks for a sample beyond its range.
 WORDS = {"": math.nan, "x": math.nan, "∞": math.inf, "-∞": -math.inf}
 PREFIXES = {"": 1, "m": 1e-3, "u": 1e-6, "μ": 1e-6, "n": 1e-9, "p": 1e-12}
 PREFIXES |= {"milli": 1e-3, "micro": 1e-6, "nano": 1e-9}
 UNIT = rf"({'|'.join(PREFIXES)})(s|secs?|seconds?|v|volts?|v dc)"
 DECIMAL = r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?"
-# "CH1 (mV)", "C1 in V", "time_ms", "Second" and "CH1V".
+# These patterns match "CH1 (mV)", "C1 in V", "time_ms", "Second" and "CH1V".
 HEADINGS = (
     r"(.*?)[ _]*[(\[](?:unit: ?)?(\D{1,12})[)\]]",
     rf"(|.*?[ _/])(?:in )?({UNIT})",
@@ -31,7 +31,7 @@ def plain(name: str) -> str:
 
 
 def scale(unit: str, of: str) -> float:
-    """How many seconds ("s") or volts ("v") the unit is; 0 if it is not one of them."""
+    """Returns the unit in seconds ("s") or volts ("v"), or 0 if it is not of that kind."""
     found = re.fullmatch(UNIT, tidy(unit).lower())
     return PREFIXES[found[1]] if found and found[2].startswith(of) else 0
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""A supply. In volts it shows its ramps; as a logic level, only some point on each."""
+"""Finds a supply's edges. An analog channel shows each ramp, a logic one only a point on it."""
 
 import bisect
 import statistics
@@ -11,7 +11,8 @@ from .levels import LOGIC_VOLTS, expect_few
 from .signals import Edge, Reading, Signal
 from .tape import Tape
 
-# Off at more than this share of its voltage, a rail is not offset by the probe, but still charged.
+# If a rail that is off shows more than this share of its voltage, it is still charged. Less is
+# taken for the probe's offset.
 MAX_OFFSET = 0.06
 
 

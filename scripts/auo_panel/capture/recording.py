@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What the reader of every file format gives. Times are in seconds."""
+"""The types that the reader of every file format returns. Times are in seconds."""
 
 import operator
 import re
@@ -11,7 +11,7 @@ from typing import Any, TextIO
 from ..edid.edid_input import BOMS
 from ..panel.table import InputError
 
-# How much of a file is in memory at once.
+# This much of a file is in memory at once.
 CHUNK = 1 << 16
 MAX_LINE = 1 << 16
 
@@ -58,7 +58,8 @@ class Times(Sequence[float]):
 def translate(samples: Sequence[Any], table: dict[Any, int]) -> bytes:
     if isinstance(samples, bytes):
         return samples.translate(bytes.maketrans(bytes(table), bytes(table.values())))
-    # Faster than map(). With the extra sample it gives a tuple even for a block of one.
+    # itemgetter() is faster than map(). The extra sample makes it return a tuple even for a block
+    # of one.
     return bytes(operator.itemgetter(samples[0], *samples)(table))[1:]
 
 
@@ -82,7 +83,7 @@ def limit_line(length: int) -> None:
 
 
 def chunks(file: TextIO) -> Iterator[str]:
-    """The rest of the file, in pieces that end where a line does."""
+    """Yields the rest of the file, in pieces that end where a line does."""
     while text := file.read(CHUNK):
         rest = file.readline(MAX_LINE + 1)
         limit_line(len(text.rpartition("\n")[2] + rest.removesuffix("\n")))

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""Holds recorded signals against a panel's datasheet.
+"""Checks recorded signals against a panel's datasheet.
 
 The driver and kunit/checker cannot see a rail move, so they add the slowest legal ramp to their
 waits. A recording shows the real one, so here a step runs from the end of one edge to the
@@ -73,7 +73,7 @@ def between(first: Reading, second: Reading, partial: bool = False) -> Finding:
 
 
 def lead(first: Signal, edges: Iterable[Edge], on: bool) -> Iterator[Finding]:
-    """How long @first had been on, or off, at each edge. Negative if it only followed."""
+    """Yields how long @first had been on, or off, at each edge; negative if it switched later."""
     for edge in edges:
         if not first.start <= edge.at <= first.end:
             continue
@@ -101,7 +101,7 @@ def ramps(rail: Signal, on: bool) -> Iterator[Finding]:
 
 
 def stopped_under_power(vdd: Signal, video: Signal, at: float) -> Edge | None:
-    """The edge with which video last stopped, if VDD has been on from then until that time."""
+    """Returns the edge at which video last stopped, if VDD has stayed on from then until @at."""
     before = math.nextafter(at, -math.inf)
     stopped, switched = video.around(before)[0], vdd.around(before)[0]
     if stopped and not stopped.on and vdd.is_on(before):
@@ -110,7 +110,10 @@ def stopped_under_power(vdd: Signal, video: Signal, at: float) -> Edge | None:
 
 
 def waits(vdd: Signal, other: Signal) -> Iterator[Finding]:
-    """How long VDD was on without the other, where one end of that is not an edge to measure."""
+    """Yields the times with VDD on and @other off that lack an edge at one end.
+
+    Such a time is only a lower bound, so it can break a maximum but not prove a minimum.
+    """
     for since, until in vdd.spans():
         _, comes = other.around(since.value)
         if other.is_on(since.value):
@@ -153,7 +156,7 @@ def video_off_to_vdd_off(vdd: Signal, video: Signal) -> Iterator[Finding]:
 
 
 def driven_without(vdd: Signal, inputs: list[Signal]) -> Iterator[Finding]:
-    """For how long an input was on while VDD was off."""
+    """Yields each time for which an input was on while VDD was off."""
     spans = [span for line in inputs for span in all_on([vdd.inverted(), line]).spans()]
     yield from (between(since, until) for since, until in spans)
     if not spans and vdd.inverted().spans():
@@ -161,7 +164,10 @@ def driven_without(vdd: Signal, inputs: list[Signal]) -> Iterator[Finding]:
 
 
 def limit(panel: Panel, member: str) -> float:
-    """NaN if the table lacks it. To the driver that is 0, which almost any recording keeps."""
+    """Returns the limit, or NaN if the table lacks it.
+
+    The driver reads a missing limit as 0, but almost any recording would pass against that.
+    """
     return panel[member] if member in panel.numbers else math.nan
 
 
@@ -175,7 +181,7 @@ def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
     frequency.unchecked = duty.unchecked = "no steady pulses"
     duty.pins = ("PWM",)
     if frequency.lacks_limit:
-        # Outside the table, any period that the node gives is right.
+        # An unknown panel has no PWM range, so only the period in its node can be checked.
         frequency.unchecked = NO_LIMIT if panel["edid_id"] else "needs the PWM period from --node"
     if panel["edid_id"] or not frequency.lacks_limit:
         frequency.pins = duty.pins
@@ -193,18 +199,18 @@ def dimming(panel: Panel, pwm: Signal | None) -> list[Rule]:
 
 
 def min_pwm_sample_rate(panel: Panel) -> int:
-    """Sampled more slowly, a legal PWM can pass for a slower one, or for one that has stopped."""
+    """Returns the sample rate below which a legal PWM can look slower than it is, or stopped."""
     return max(4 * panel["dimming.hz.max"], DIM_PULSE_RATE)
 
 
 def with_backlight(signals: dict[str, Signal]) -> dict[str, Signal]:
-    """The signals, and "backlight" for when all of the backlight's that were recorded are on."""
+    """Adds the signal "backlight", which is on while all the recorded backlight pins are on."""
     backlight = [signals[pin] for pin in BACKLIGHT if pin in signals]
     return signals | {"backlight": all_on(backlight)} if backlight else signals
 
 
 def evaluate(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
-    """Every rule that the panel has, in the order of a power cycle."""
+    """Measures every rule that the panel has, in the sequence of a power cycle."""
     signals, rules = with_backlight(recorded), []
 
     def add(
@@ -241,7 +247,7 @@ def evaluate(panel: Panel, recorded: dict[str, Signal]) -> list[Rule]:
         return limit(panel, f"delays.{name}")
 
     def delay_or_zero(name: str) -> int:
-        """For a step where datasheets do print 0, and so ask only for the order."""
+        """Returns a delay for which 0 is a real limit: one edge need only follow the other."""
         return panel[f"delays.{name}"]
 
     idle, gap = delay("idle_max"), delay("led_gap")

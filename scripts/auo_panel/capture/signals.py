@@ -70,7 +70,7 @@ class Signal:
         return [edge for edge in self.edges if edge.on == on]
 
     def around(self, at: float) -> tuple[Edge | None, Edge | None]:
-        """The last edge up to that time, and the first after it."""
+        """Returns the last edge up to that time, and the first after it."""
         index = bisect.bisect_right(self.edges, at, key=lambda edge: edge.at)
         return (
             self.edges[index - 1] if index else None,
@@ -82,7 +82,7 @@ class Signal:
         return last.on if last else self.initially
 
     def spans(self) -> list[tuple[Reading, Reading]]:
-        """From when to when it is fully on, within the recording."""
+        """Returns the start and end of each time for which it is fully on in the recording."""
         marks = [Reading.near(self.start)] * self.initially
         marks += [edge.ends if edge.on else edge.begins for edge in self.edges]
         return list(zip(marks[::2], [*marks, Reading.near(self.end)][1::2], strict=False))
@@ -93,7 +93,7 @@ class Signal:
 
 
 def all_on(signals: list[Signal]) -> Signal:
-    """On while every one of them is."""
+    """Returns a signal that is on while all of these are on."""
     start, end = max(s.start for s in signals), min(s.end for s in signals)
     result = Signal(start, end, all(signal.is_on(start) for signal in signals), [])
     on = result.initially

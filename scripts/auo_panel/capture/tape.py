@@ -13,7 +13,7 @@ from .recording import Block, Times, translate
 # A block's range is cut into this many codes. The three above are for what is not finite.
 CODES = 253
 NOT_FINITE = {math.inf: CODES, -math.inf: CODES + 1}
-# Where no sample says how high "beyond the range" is, it is the lowest logic supply.
+# A sample that is marked as over range counts as at least this many volts, the lowest logic supply.
 MIN_RANGE = 1.8
 
 
@@ -36,7 +36,7 @@ class Tape:
         return Times(range(0, len(times), stride), tick, times[0])
 
     def stride_for(self, times: Sequence[float]) -> int:
-        """1 if the reader has thinned the block out already, and 0 if it is not evenly sampled."""
+        """Returns the stride: 1 if the block is thinned out already, 0 if unevenly sampled."""
         for step, stride in ((self.source_step, self.stride), (self.step, 1)):
             if abs(times[-1] - times[0] - step * (len(times) - 1)) <= step:
                 return stride
@@ -72,7 +72,7 @@ class Tape:
             yield Block(0, times, codes or bytes(len(times)), volts)
 
     def load(self, stride: int = 1) -> tuple[Sequence[float], Sequence[float]]:
-        """Times and volts, without the samples that have no data."""
+        """Returns times and volts, without the samples that have no data."""
         times, volts = array("d"), array("f")
         for block in self:
             some = list(map(block.volts.__getitem__, block.samples[::stride]))

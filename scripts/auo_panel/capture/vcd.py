@@ -28,7 +28,7 @@ def volts(value: str) -> float:
 
 
 def whole_words(file: TextIO) -> Iterator[str]:
-    """The rest of the file, in pieces that end where a word does. It need have no lines."""
+    """Yields the rest of the file in pieces that end where a word does, as it may lack lines."""
     while text := file.read(CHUNK):
         while len(text) < 2 * CHUNK and not text[-1].isspace() and (letter := file.read(1)):
             text += letter
@@ -108,7 +108,7 @@ def read(path: Path) -> Recording:
 
 
 def dump(names: Sequence[str], edges: Sequence[tuple[int, str, bool]], end: int) -> str:
-    """Lines that are low at 0, and then change at (microsecond, name, level)."""
+    """Returns a VCD of lines that start low, and change at each (microsecond, name, level)."""
     codes = {name: chr(ord("a") + index) for index, name in enumerate(names)}
     lines = ["$timescale 1 us $end", "$scope module panel $end"]
     lines += [f"$var wire 1 {code} {name} $end" for name, code in codes.items()]

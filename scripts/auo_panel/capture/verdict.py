@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-only
-"""What stands between a recording and a pass, and the likely cause of a broken rule."""
+"""Explains why a recording cannot pass, and the likely cause of a broken rule."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,8 @@ from . import rules
 from .rules import Rule
 from .signals import Signal
 
-# "Too close to call" may be outside its limits by a ramp that was not seen, and a few samples.
+# A step that is "too close to call" may miss its limit by this much: a ramp that was not recorded,
+# and a few samples.
 MAX_DOUBT_MS = 12
 # VLED never shows this much, even through a 1:1 probe on a 10:1 channel.
 MAX_VOLTS = 250
@@ -25,7 +26,7 @@ def or_without(pin: str) -> str:
 
 
 def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
-    """The pins whose edges would mislead, and why."""
+    """Returns the pins whose edges would give wrong results, each with a message."""
     found, rate = {}, rules.min_pwm_sample_rate(panel)
     if "PWM" in signals and signals["PWM"].step * rate > 1.01:
         found["PWM"] = (
@@ -56,7 +57,7 @@ def unusable(panel: Panel, signals: dict[str, Signal]) -> dict[str, str]:
 
 
 def gaps(signals: dict[str, Signal], results: list[Rule]) -> Iterator[str]:
-    """Why a recording in which no rule is broken is still no pass."""
+    """Yields the reasons why a recording cannot pass even though it breaks no rule."""
     for pin, signal in signals.items():
         if not signal.edges:
             yield (
@@ -92,7 +93,7 @@ def gaps(signals: dict[str, Signal], results: list[Rule]) -> Iterator[str]:
 
 
 def causes(panel: Panel, signals: dict[str, Signal], results: list[Rule]) -> Iterator[str]:
-    """Where the board or a probe is more likely at fault than the sequence."""
+    """Yields hints for broken rules that the board or a probe more likely caused than Linux."""
     broken = {rule.name: rule for rule in results if rule.breaks}
     for pin, signal in signals.items():
         if broken and signal.initially and signal.edges:

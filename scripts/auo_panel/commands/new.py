@@ -16,9 +16,11 @@ from ..timing.clock import mhz
 
 TYPICAL_PWM_NS = 1_000_000
 SAFE_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9 ._-]{1,30}")
-# Letters, the diagonal, and more: B156XW02 V7, LP156WH2-TLA1, N156B6-L03, LTN156AT05.
+# A model's name has letters, the diagonal, and more: B156XW02 V7, LP156WH2-TLA1, N156B6-L03,
+# LTN156AT05.
 MODEL = re.compile(r"[A-Z]{1,4}\d{3}[A-Z][A-Za-z0-9 ._-]+")
-# Five characters of part number, a byte of revision, and seven of the model's.
+# Dell's string has five characters of part number, a byte of revision, and up to seven characters
+# of the model's name.
 DELL_STRING = re.compile(r"([A-Z0-9]{5})(?:[^ -~]|.(?=[A-Z]\d{3}))([A-Z0-9]{5,7})", re.DOTALL)
 
 

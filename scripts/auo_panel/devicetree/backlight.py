@@ -13,9 +13,9 @@ from .tree import Node, Specifier
 
 TYPICAL_PERIOD_NS = 1_000_000
 TYPICAL_DUTY = 0.5
-# Of the table that pwm-backlight gets, and of the driver's own backlight.
+# These count the levels in the table that pwm-backlight gets, and in the driver's own backlight.
 LEVELS, OWN_LEVELS = 16, 256
-# What the panel's own pins can stand in for. Any other property would be lost with the old node.
+# The panel's own LED pins can replace these properties. Any other would be lost with the old node.
 REPLACEABLE = {
     *("compatible", "status", "phandle", "linux,phandle", "label", "pinctrl-names", "pinctrl-0"),
     *("pwms", "pwm-names", "power-supply", "enable-gpios", "gpios", "default-on"),
@@ -30,12 +30,12 @@ class Wiring:
     inverted: bool
     enable: Specifier | None
     vled: Rail | None
-    # The share of full power that the old backlight started at.
+    # This is the share of full power at which the old backlight started.
     duty: float | None
 
 
 def is_simple(node: Node) -> bool:
-    """Whether it is only pins, and no chip of its own."""
+    """Tells whether the backlight is only a PWM or a GPIO, with no chip of its own."""
     return bool({"pwm-backlight", "gpio-backlight"} & {*node.compatible})
 
 
@@ -110,7 +110,7 @@ def _set_pwm(plan: Plan, block: Block, pwm: Specifier, inverted: bool) -> None:
 
 
 def _levels(min_duty: int) -> list[int]:
-    """In tenths of a percent: off, then evenly to the eye from just over the minimum duty."""
+    """Returns duties in 0.1 %: off, then perceptually even steps from just over the minimum."""
     first = min(min_duty * 10 + 5, 1000)
     return [0, *(round(first * (1000 / first) ** (n / (LEVELS - 1))) for n in range(LEVELS))]
 
@@ -142,7 +142,7 @@ def _pwm_backlight(
 
 
 def _loss(plan: Plan, old: Node | None, wiring: Wiring, pwm: Specifier, must_keep: bool) -> str:
-    """Why the panel's own pins cannot take over, or nothing."""
+    """Returns why the panel's own LED pins cannot replace the backlight node, or "" if they can."""
     vled = wiring.vled
     if must_keep:
         return "an overlay cannot take it from a panel on the AUX bus"

@@ -12,7 +12,7 @@ from .source import Block, Entry
 from .tree import Node, Specifier
 
 LVDS_BITS = 7
-# How imx-ldb's channel spells each data-mapping. These overrule the panel's.
+# imx-ldb's channel has its own properties for each data-mapping, which overrule the panel's.
 IMX_MAPPINGS = {"jeida-18": ("spwg", 18), "vesa-24": ("spwg", 24), "jeida-24": ("jeida", 24)}
 DUAL_PROPERTIES = (
     "fsl,dual-channel",
@@ -23,7 +23,7 @@ DUAL_PROPERTIES = (
 
 
 def has_two_links(output: Output) -> bool:
-    """As the tree stands: by the old panel's ports, or by a setting on the host."""
+    """Tells whether the old panel's ports, or a setting on the host, show two LVDS links."""
     name, _, dual = output.host.selector or ("", "", "")
     return (
         bool(output.panel and len(graph.endpoints(output.panel)) > 1)
@@ -107,7 +107,7 @@ def _route_mainline_vop2(plan: Plan, output: Output) -> Node:
 
 
 def _controllers(plan: Plan, output: Output) -> list[Node]:
-    """The display controllers that are to feed the output, with a route from them."""
+    """Returns the display controllers that will feed the output, and routes them to it."""
     tree, first = plan.tree, graph.ports(output.node).get(0)
     inputs = [end for end in first.children.values() if graph.remote(tree, end)] if first else []
     if not inputs:
@@ -161,7 +161,7 @@ def _mux_allwinner(plan: Plan, output: Output) -> None:
 
 
 def enable(plan: Plan, output: Output) -> None:
-    """The output, and all that feeds it."""
+    """Enables the output, and everything that feeds it."""
     tree = plan.tree
     if output.host.pins and not output.panel:
         _mux_allwinner(plan, output)
@@ -200,7 +200,7 @@ def _enable_bridges_source(plan: Plan, output: Output) -> None:
 
 
 def endpoint(plan: Plan, device: Node, number: int, label: str) -> Node | Block:
-    """The first endpoint of one of a host's ports, which is added if the tree lacks it."""
+    """Returns the first endpoint of one of a host's ports, and adds it if the tree lacks it."""
     if found := graph.endpoint(device, number):
         return found
     port = graph.ports(device).get(number)
@@ -259,7 +259,7 @@ def _has_even_pixels(end: Node) -> bool:
 
 
 def sources(plan: Plan, output: Output, dual: bool) -> list[Node | Block]:
-    """The host's endpoints for the panel's ports, in order. Tegra has none."""
+    """Returns the host's endpoint for each of the panel's ports. Tegra has none."""
     tree, host, had_two = plan.tree, output.host, has_two_links(output)
     if had_two and not dual:
         raise InputError(

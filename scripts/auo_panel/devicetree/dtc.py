@@ -34,7 +34,7 @@ def _run(*command: str | Path, stdin: bytes = b"") -> bytes:
 
 
 def from_blob(blob: bytes) -> bytes:
-    """The same tree as dtc lays it out, which shows that it is whole."""
+    """Passes the blob through dtc, which fails if it is damaged."""
     return _run("dtc", "-q", "-I", "dtb", "-O", "dtb", "-", stdin=blob)
 
 

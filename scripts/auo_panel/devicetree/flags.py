@@ -94,7 +94,7 @@ def _pads(plan: Plan) -> list[list[int]]:
 
 
 def pad_group(plan: Plan) -> list[Block]:
-    """A group of the pads that were given, if any were."""
+    """Returns a pin group for the pads of --pad, if any were given."""
     if not (pads := _pads(plan)):
         return []
     sibling = next((node for node in plan.tree.nodes if "fsl,pins" in node), None)
@@ -103,14 +103,15 @@ def pad_group(plan: Plan) -> list[Block]:
     for register, *_ in pads:
         if pin := pins.imx_pad(plan.tree, register):
             plan.refuse_if_used(f"--pad {register:#x}", plan.users.get(pin, []))
-    # pinctrl-imx takes the first group's depth for that of all, and another depth stops the boot.
+    # pinctrl-imx assumes that all groups are nested as deeply as the first. A group at another
+    # depth stops the boot.
     group = plan.overlay.add("panel-auogrp", "pads", parent=sibling.parent)
     group.hexadecimal("fsl,pins", pads)
     return [group]
 
 
 def _pwm_group(plan: Plan, provider: Node, channel: int) -> Node | None:
-    """The pin group that the PWM needs and does not have yet. Allwinner's go by their function."""
+    """Returns the pin group that the PWM still needs. Allwinner's are found by their function."""
     if name := plan.request.pwm_pins:
         group = lookup(plan.tree, "--pwm-pins", name)
         if not any(each.endswith(("pins", "pinmux", "groups")) for each in group.properties):
@@ -139,7 +140,7 @@ def _mux_pwm(plan: Plan, provider: Node, channel: int) -> None:
 
 
 def pwm(plan: Plan, text: str) -> tuple[Specifier, bool]:
-    """The PWM, with no period yet, and whether it is inverted."""
+    """Returns the PWM, with no period yet, and whether it is inverted."""
     name, written, inverted = _split(text, "inverted")
     provider = lookup(plan.tree, "--pwm", name)
     count = provider.cell("#pwm-cells")

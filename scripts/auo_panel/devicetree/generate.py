@@ -22,7 +22,7 @@ class Result:
     source: str
     notes: list[str]
     merged: bytes
-    # Whether it fits only this very build of the tree.
+    # This is true if the overlay uses phandle numbers, and so fits only this build of the tree.
     by_number: bool
 
 
@@ -69,7 +69,7 @@ def _take_output(plan: Plan, output: Output) -> None:
 
 
 def _check(merged: Tree, compatible: str) -> None:
-    """What the schemas cannot see, and would leave the screen dark with no word of why."""
+    """Refuses faults that the schemas cannot see, and that give no picture and no message."""
     panels = [node for node in merged.nodes if compatible in node.compatible and node.enabled]
     if not panels:
         raise InputError("the panel would not be enabled, as a node above it is not")

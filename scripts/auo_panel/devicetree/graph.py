@@ -23,7 +23,7 @@ def ports(device: Node) -> dict[int, Node]:
 
 
 def endpoints(device: Node) -> list[Node]:
-    """In the order of their ports. Rockchip's own trees often put one straight under ports."""
+    """Returns them by port number. Rockchip's own trees often put one right under ports."""
     in_order = [port for _, port in sorted(ports(device).items())] or [holder(device)]
     return [end for port in in_order for end in numbered(port, "endpoint").values()]
 

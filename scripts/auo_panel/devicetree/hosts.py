@@ -22,28 +22,31 @@ class Clock:
 class Host:
     compatibles: tuple[str, ...]
     link: str
-    # The port that a panel is linked to. Only a host that has one can be set up with no old panel.
+    # A panel is linked to this port. Only a host that has one can be set up with no old panel.
     port: int | None = None
-    # The port of a second LVDS link, and the property that turns that link on.
+    # These are the port of a second LVDS link, and the property that turns that link on.
     second_port: int | None = None
     dual_property: str = ""
     # Its outputs are child nodes of this name.
     channels: str = ""
     # It drives parallel RGB unless the panel is also compatible with this.
     fallback: str = ""
-    # Its LVDS pins, for a tree that has no group for them.
+    # These are its LVDS pins, for a tree that has no group for them.
     pins: tuple[str, ...] = ()
-    # The only data-mapping that it sends, or the one that it needs for a panel of 6 bits.
+    # These are the only data-mapping that it can send, and the one that it needs for a 6-bit panel.
     only_mapping: str = ""
     six_bit_mapping: str = "jeida-18"
     # It is a transmitter chip, whose wiring decides the mapping.
     is_transmitter: bool = False
-    # A string property that selects LVDS: its name, and its values for one link and for two.
+    # If a string property selects LVDS, these are its name, and its values for one link and for
+    # two.
     selector: tuple[str, str, str] | None = None
-    # The source of each channel's pixel clock, and a PLL that must run at 7 times that clock.
+    # These are the source of each channel's pixel clock, and a PLL that must run at 7 times that
+    # clock.
     clocks: tuple[Clock, ...] = ()
     pll: Clock | None = None
-    # Mainline's tree has no link from the VOP to it: the VOP's endpoint number for each instance.
+    # Mainline's tree has no link from the VOP to this host, so the overlay adds one. These are the
+    # VOP's endpoint numbers, one for each instance of the host.
     vop_endpoints: tuple[int, ...] = ()
     # It cannot show the panel the level of HPD.
     hides_hpd: bool = False
@@ -86,7 +89,7 @@ HOSTS = (
         4,
         channels="lvds-channel",
         dual_property="fsl,dual-channel",
-        # LDB_DI0_SEL and LDB_DI1_SEL, from PLL5_VIDEO_DIV: the only source that can be tuned.
+        # LDB_DI0_SEL and LDB_DI1_SEL take PLL5_VIDEO_DIV, the only source that can be tuned.
         clocks=(Clock("fsl,imx6q-ccm", 33, 195), Clock("fsl,imx6q-ccm", 34, 195)),
     ),
     Host(("fsl,imx53-ldb",), LVDS, 2, channels="lvds-channel", dual_property="fsl,dual-channel"),
@@ -128,7 +131,8 @@ HOSTS = (
 # Mainline's RK3588 boards feed eDP from this video port, with DCLK_VOP2_SRC from V0PLL.
 EDP_VIDEO_PORT = 2
 EDP_VIDEO_CLOCK = Clock("rockchip,rk3588-cru", 608, 3)
-# The SoCs whose mainline trees lack an output that they have, and where to find its driver.
+# These SoCs have an output that their mainline trees may lack. Each value names the kernels that
+# have its driver.
 VENDORS = "Rockchip's own 5.10 and 6.1 have"
 OTHER_KERNELS = {
     ("rockchip,rk3566", EDP): VENDORS,
@@ -140,9 +144,9 @@ OTHER_KERNELS = {
     ("rockchip,rk3588", EDP): f"mainline 7.3 and {VENDORS}",
     ("rockchip,rk3588s", EDP): f"mainline 7.3 and {VENDORS}",
 }
-# The nodes that gather a SoC's display devices into one DRM device.
+# These nodes gather a SoC's display devices into one DRM device.
 SUBSYSTEMS = ("rockchip,display-subsystem", "-display-engine", "fsl,imx-display-subsystem")
-# The only PWM whose one cell is a channel. With any other, a single cell is the period.
+# This is the only PWM whose single cell is a channel. For any other, that cell is the period.
 FIXED_PERIOD_PWM = "google,cros-ec-pwm"
 # These makers' notebook and tablet panels have no parallel input, so a parallel controller that
 # feeds one has a transmitter that the tree leaves out.
@@ -152,11 +156,11 @@ RASPBERRY_PI = "raspberrypi,"
 
 
 def known(device: Node) -> Host | None:
-    """By the most specific compatible, as Linux matches."""
+    """Finds the host by its most specific compatible, as Linux does."""
     return next((h for name in device.compatible for h in HOSTS if name in h.compatibles), None)
 
 
 def logo_routes(tree: Tree) -> list[Node]:
-    """Only the trees of Rockchip's own kernels have these."""
+    """Returns the boot logo's routes, which only the trees of Rockchip's own kernels have."""
     routes = tree.at("/display-subsystem/route")
     return list(routes.children.values()) if routes else []

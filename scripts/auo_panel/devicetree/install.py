@@ -7,7 +7,7 @@ from .tree import RUNNING
 
 BOOT = Path("/boot")
 COMPILE = "dtc -q -@ -o panel.dtbo panel.dts"
-# By the file in the boot folder that shows each kind of system, the most specific first.
+# Each kind of system is recognised by a file in its boot folder. The most specific comes first.
 STEPS = {
     "armbianEnv.txt": "Armbian: sudo armbian-add-overlay panel.dts",
     "extlinux/extlinux.conf": f"extlinux: {COMPILE}, copy that to /boot, and add"

@@ -6,7 +6,7 @@ from .tree import Node, Tree
 
 
 def _pwm(tree: Tree, provider: Node, users: dict[pins.Pin, list[Node]]) -> str | None:
-    """Its name and its pin, or nothing if it is taken."""
+    """Returns the PWM's name and its pin, or None if it is in use."""
     used = {
         pin.number: nodes[0]
         for pin, nodes in users.items()

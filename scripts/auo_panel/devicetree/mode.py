@@ -12,19 +12,20 @@ from .source import Block
 from .tree import Node
 
 MAPPINGS = tuple(chain.IMX_MAPPINGS)
-# The media bus formats in vendors' bus-format: the LVDS ones, and the depth of each parallel one.
+# Vendors' bus-format holds a media bus format. These give the mapping of each LVDS format, and the
+# depth of each parallel one.
 BUS_MAPPINGS = {0x1010: "jeida-18", 0x1011: "vesa-24", 0x1012: "jeida-24"}
 BUS_DEPTHS = {0x1009: 6, 0x1015: 6, 0x100A: 8, 0x1018: 10}
 LENGTHS = ("active", "front-porch", "sync-len", "back-porch")
 TIMING = ("clock-frequency", *(axis + name for axis in "hv" for name in LENGTHS))
 POLARITIES = ("hsync-active", "vsync-active", "de-active", "pixelclk-active")
-# What one eDP lane carries at HBR, the fastest rate of the panels in the table.
+# One eDP lane carries this much at HBR, the fastest rate of the panels in the table.
 LANE_BITS_PER_S = 2_160_000_000
 GIVE_EDID = "give --panel a file with the panel's EDID"
 
 
 def _old_timing(plan: Plan, output: Output) -> Node | None:
-    """Older i.MX6 trees have it in the LDB's channel, with no panel."""
+    """Returns the old timing. Older i.MX6 trees have it in the LDB's channel, with no panel."""
     holder = output.panel or output.node
     if listed := holder.children.get("display-timings"):
         return plan.tree.follow(listed, "native-mode") or next(iter(listed.children.values()), None)

@@ -16,10 +16,10 @@ UNKNOWN = Host((), "")
 
 @dataclass(frozen=True)
 class Output:
-    # The node that has the port: the device, or one of its channels.
+    # This node has the port. It is the device, or one of its channels.
     node: Node
     host: Host
-    # Empty where the tree does not say, as when it leaves out a transmitter.
+    # The link is empty if the tree does not show it, as when it leaves out a transmitter.
     link: str
     panel: Node | None = None
 
@@ -33,7 +33,7 @@ class Output:
         return tree.name(self.node)
 
     def sink(self, tree: Tree) -> Node | None:
-        """What it feeds now, which may be a bridge or a panel of another kind."""
+        """Returns what the output feeds now, which may be a bridge or a panel of another kind."""
         if self.panel or self.host.port is None:
             return self.panel
         return graph.peer(tree, graph.endpoint(self.node, self.host.port))
@@ -52,7 +52,7 @@ def on_aux_bus(panel: Node) -> bool:
 
 
 def _is_panel(node: Node) -> bool:
-    """One with a reg is on DSI, SPI or I2C, and one with a port each way is a bridge."""
+    """A node with a reg is on DSI, SPI or I2C, and one with a port each way is a bridge."""
     named = "panel" in node.kind or any("panel" in name for name in node.compatible)
     described = "backlight" in node or "panel-timing" in node.children
     is_bridge = len(graph.ports(node)) > 1 and not any(
@@ -118,7 +118,7 @@ def find(tree: Tree) -> list[Output]:
 
 
 def lookup(tree: Tree, flag: str, name: str) -> Node:
-    """By label, by path, or by a label and a path below it."""
+    """Finds a node by label, by path, or by a label and a path below it."""
     label, _, below = name.lstrip("&").partition("/")
     start = tree.labels.get(label) if label else tree.root
     node = tree.at(f"{start.path}/{below}") if start and name else None
@@ -157,7 +157,7 @@ def _none_suits(tree: Tree, found: list[Output], link: str) -> InputError:
 def choose(tree: Tree, request: Request) -> Output:
     found, link = find(tree), request.target.link
     suitable = [output for output in found if (output.link or request.output_link) == link]
-    # On a kernel with no such output, that is the cause, whatever --output names.
+    # If the kernel has no driver for such an output, report that, whatever --output names.
     if request.output and (suitable or not _other_kernels(tree, link)):
         node = lookup(tree, "--output", request.output)
         named = [output for output in found if node in (output.node, output.device, output.panel)]

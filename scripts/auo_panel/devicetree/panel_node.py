@@ -18,7 +18,7 @@ HARMLESS |= {"#address-cells", "#size-cells"}
 
 
 def _delays_and_limits(plan: Plan, old: Node | None) -> dict[str, int]:
-    """By property. The old node's belong to the old panel, so only that panel keeps them."""
+    """Returns the values by property name. The old node's are kept only for the same panel."""
     own = [each for each in properties.PROPERTIES if each.applies_to(plan.target.panel)]
     given = {}
     if old and plan.target.undescribed:
@@ -36,7 +36,7 @@ def _delays_and_limits(plan: Plan, old: Node | None) -> dict[str, int]:
 
 
 def _enable_pins(plan: Plan, output: Output) -> tuple[Specifier | None, Specifier | None, str]:
-    """The old pins that go with VDD and with the backlight, and the reason for the first."""
+    """Returns the old enable pins of VDD and of the backlight, and a comment for the first."""
     old, request = output.panel, plan.request
     pin, led = backlight.first_gpio(plan, old, "enable-gpios"), backlight.old_enable(plan, old)
     if not old or not pin:

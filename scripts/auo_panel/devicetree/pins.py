@@ -65,7 +65,7 @@ def pwm_pin(pwm: Specifier) -> Pin:
 
 
 def rockchip_banks(tree: Tree) -> list[Node]:
-    """Not every tree numbers them, but they are always in the order of their addresses."""
+    """Returns the GPIO banks sorted by address, because not every tree numbers them."""
     banks = [node for node in tree.nodes if any("gpio-bank" in name for name in node.compatible)]
     return sorted(banks, key=lambda bank: bank.cells("reg"))
 
@@ -81,7 +81,7 @@ def imx_pad(tree: Tree, mux_register: int) -> Pin | None:
 
 
 def group_pins(tree: Tree, group: Node) -> Iterator[tuple[Pin, bool]]:
-    """Each pin of a group, and whether the group makes it a GPIO. Other SoCs' groups give none."""
+    """Yields each pin of a group, and whether it is muxed as a GPIO. Unknown SoCs yield none."""
     if cells := group.cells("rockchip,pins"):
         banks = rockchip_banks(tree)
         columns = (cells[at::ROCKCHIP_PIN_CELLS] for at in range(3))

@@ -10,7 +10,8 @@ from .request import Request
 from .source import Block, Overlay
 from .tree import Node, Specifier, Tree
 
-# The properties that name a provider without which a device cannot probe, and their cell counts.
+# A device cannot probe without the providers that these properties name. Each value is the
+# provider's property for its cell count.
 NEEDS = {"phys": "#phy-cells", "iommus": "#iommu-cells", "pwms": "#pwm-cells"}
 
 
@@ -21,12 +22,12 @@ class Plan:
         self.notes: list[str] = []
         self.status: dict[Node, bool] = {}
         self.users = pins.users(tree)
-        # The old panel and its backlight, whose pins the user may name again.
+        # These are the old panel and its backlight, whose pins the user may name again.
         self.replaced: set[Node] = set()
         # The descriptor is the panel with its node's delays and limits applied.
         self.descriptor = request.target.panel
         self.vdd: Node | Block | None = None
-        # Each changed node's assigned clocks, with their parents and rates.
+        # This holds each changed node's assigned clocks, with their parents and rates.
         self.clocks: dict[Node, dict[Specifier, tuple[Specifier | None, int]]] = {}
         # Two LVDS links must come from one video port.
         self.video_port: Node | None = None
@@ -42,11 +43,11 @@ class Plan:
         return self.notes[-1]
 
     def is_enabled(self, node: Node) -> bool:
-        """Once the overlay is applied."""
+        """Tells whether the node will be enabled once the overlay is applied."""
         return all(self.status.get(each, each.okay) for each in node.lineage())
 
     def referrers(self, node: Node, *suffixes: str) -> list[Node]:
-        """Those that stay in use, and point at the node with a property whose name ends so."""
+        """Returns the nodes in use that point at this one by a property with such a suffix."""
         return [
             user
             for user in self.tree.nodes
@@ -75,7 +76,7 @@ class Plan:
         self.status[node] = False
 
     def enable(self, node: Node) -> None:
-        """The node, all above it, and the providers that it would otherwise wait for."""
+        """Enables the node, its ancestors, and the providers that it would otherwise wait for."""
         if node in self._needed or not node.parent:
             return
         self._needed.add(node)

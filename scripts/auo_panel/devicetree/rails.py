@@ -10,7 +10,7 @@ from .plan import Plan
 from .source import Block
 from .tree import Node, Tree
 
-# In microvolts. All five datasheets agree on VDD, and only B156HAN04.4 takes a VLED under 6 V.
+# These are microvolts. All five datasheets agree on VDD, and only B156HAN04.4 takes VLED under 6 V.
 # A panel outside the table gets the widest of their ranges.
 VDD = (3_000_000, 3_600_000)
 VLED, WIDE_VLED = (6_000_000, 21_000_000), (5_000_000, 21_000_000)
@@ -21,7 +21,7 @@ DELAYS = ("startup-delay-us", "regulator-enable-ramp-delay")
 @dataclass(frozen=True)
 class Rail:
     regulator: Node | Block
-    # Whether its voltage is known to be under the panel's range.
+    # This is true if its voltage is known to be under the panel's range.
     is_low: bool = False
 
 
@@ -34,7 +34,7 @@ def _volts(low: int, high: int) -> str:
 
 
 def _chain(tree: Tree, regulator: Node) -> list[Node]:
-    """Itself, and what feeds it for as long as it is only a switch or a wire."""
+    """Returns the regulator and those that feed it, for as long as each is a fixed regulator."""
     chain = [regulator]
     while "regulator-fixed" in chain[-1].compatible:
         parent = tree.follow(chain[-1], "vin-supply")
@@ -120,7 +120,7 @@ def _drop_delays(plan: Plan, regulator: Node) -> None:
 
 
 def vdd(plan: Plan, old: Node | None, has_enable: bool) -> Node | Block:
-    """The old panel's rail, unless the user names a switch or a supply."""
+    """Returns the old panel's rail, unless the user names a switch or a supply."""
     request, tree = plan.request, plan.tree
     supply = _named(plan, "--vdd-supply", request.vdd_supply) or (None if request.vdd_gpio else old)
     if supply:
@@ -150,7 +150,7 @@ def vdd(plan: Plan, old: Node | None, has_enable: bool) -> Node | Block:
 
 
 def vled(plan: Plan, old: Node | None) -> Rail | None:
-    """The old backlight's rail, unless the user names a switch or a supply."""
+    """Returns the old backlight's rail, unless the user names a switch or a supply."""
     request, limits = plan.request, vled_range(plan.target.panel)
     named = _named(plan, "--vled-supply", request.vled_supply)
     supply, rail = named or (None if request.vled_gpio else old), None

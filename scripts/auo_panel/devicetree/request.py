@@ -16,7 +16,7 @@ class Target:
     """The panel that the overlay is for."""
 
     panel: Panel
-    # For a panel outside the table, if its EDID was given.
+    # This is set for an unknown panel whose EDID was given.
     edid: Decoded | None = None
     # A generic compatible with no --link takes as many links as the board's old panel.
     links_known: bool = True
@@ -32,7 +32,7 @@ class Target:
 
     @property
     def undescribed(self) -> bool:
-        """Nothing is known of it but its link, so it is taken for the board's old panel."""
+        """Tells whether only the link is known, so that we assume the board's old panel."""
         return not self.in_table and not self.edid
 
     @property
@@ -105,7 +105,7 @@ def _by_name(name: str, link: str | None) -> Target:
 
 
 def target(name: str, link: str | None) -> Target:
-    """From a model, a generic compatible, or a file with an EDID."""
+    """Finds the panel from a model, a generic compatible, or a file with an EDID."""
     is_file = name == "-" or "/" in name or os.path.isfile(name)  # noqa: PTH113 - Path's can raise
     found = _from_edid(edid_input.read(name), link) if is_file else _by_name(name, link)
     if link not in (None, found.panel.link):

@@ -59,7 +59,7 @@ class Block:
         return self.children.setdefault(name, Block(self.overlay, name, label, why))
 
     def numbered(self, kind: str, number: int, label: str = "") -> "Block":
-        """A child such as port@1. Without the cell counts beside it, dtc would warn."""
+        """Adds a child such as port@1, and the cell counts without which dtc would warn."""
         self.cells("#address-cells", 1)
         self.cells("#size-cells", 0)
         child = self.child(f"{kind}@{number:x}", label)
@@ -80,7 +80,7 @@ class Block:
         ]
 
 
-# What stands between one pair of angle brackets.
+# An entry is what stands between one pair of angle brackets.
 Entry = int | list[int] | Node | Block | Specifier
 
 
@@ -89,7 +89,8 @@ class Overlay:
         self.tree = tree
         self.fragments: dict[Node, Block] = {}
         self.root = self.edit(tree.root)
-        # The nodes that it refers to by number, which ties it to this very build of the tree.
+        # The overlay refers to these nodes by phandle number, which ties it to this build of the
+        # tree.
         self.by_number: set[Node] = set()
 
     def _label(self, node: Node) -> str:
@@ -103,7 +104,7 @@ class Overlay:
         return block
 
     def add(self, name: str, label: str, why: str = "", parent: Node | None = None) -> Block:
-        """A new node, under a name that cannot merge with one of the board's."""
+        """Adds a node, under a name that cannot merge with one of the board's."""
         parent = parent or self.tree.root
         while name in parent.children:
             name += "-new"

@@ -36,14 +36,14 @@ class Node:
         return self.children.setdefault(name, Node(name, self))
 
     def walk(self) -> Iterator["Node"]:
-        """Itself and all below it."""
+        """Yields the node and all its descendants."""
         yield self
         for child in self.children.values():
             if self.parent or child.name not in BOOKKEEPING:
                 yield from child.walk()
 
     def lineage(self) -> list["Node"]:
-        """Itself and all above it, the root last."""
+        """Returns the node and all its ancestors, the root last."""
         return [self, *self.parent.lineage()] if self.parent else [self]
 
     @property
@@ -86,7 +86,7 @@ class Node:
 
     @property
     def enabled(self) -> bool:
-        """Whether it and all above it are okay."""
+        """Tells whether the node and all its ancestors are okay."""
         return all(node.okay for node in self.lineage())
 
 
@@ -148,7 +148,7 @@ class Tree:
 
 
 def unflatten(blob: bytes) -> Tree:
-    """Only for what dtc or fdtoverlay has written, as this trusts the blob's offsets."""
+    """Parses a blob. It trusts the offsets, so the blob must come from dtc or fdtoverlay."""
     at, names = struct.unpack_from(">II", blob, 8)
 
     def text(start: int) -> str:
@@ -174,7 +174,7 @@ def unflatten(blob: bytes) -> Tree:
 
 
 def parse(data: bytes) -> Tree:
-    """From the bytes of a .dtb, whoever made them."""
+    """Parses the bytes of a .dtb, which need not be trusted."""
     if not data.startswith(MAGIC):
         raise InputError(
             "it is not a compiled devicetree: give the board's .dtb, which is under /boot on most"
@@ -189,7 +189,7 @@ def parse(data: bytes) -> Tree:
 
 
 def read(path: Path) -> Tree:
-    """From a .dtb, or from a folder such as /proc/device-tree. The caller names the path."""
+    """Reads a .dtb, or a folder such as /proc/device-tree. The caller adds the path to errors."""
     try:
         if not path.is_dir():
             with path.open("rb") as file:

@@ -16,7 +16,7 @@ BUS_FORMATS = {
     (True, False): "RGB666_1X18",
     (True, True): "RGB888_1X24",
 }
-# From an EDID's vendor to its prefix in the kernel's vendor-prefixes.yaml.
+# This maps an EDID's vendor to its prefix in the kernel's vendor-prefixes.yaml.
 PREFIXES = {
     "APP": "apple",
     "AUO": "auo",

@@ -49,7 +49,7 @@ def backlight(panel: Panel) -> list[str]:
 
 
 def delay_table(panel: Panel) -> list[str]:
-    """Each as a flag of auo-panel overlay, with the value that a datasheet's is to replace."""
+    """List each delay as a flag of auo-panel overlay, with the default value to replace."""
     rows = []
     for each in properties.PROPERTIES:
         if each.applies_to(panel) and each.parameter in STEPS:

@@ -17,7 +17,7 @@ if not MODELS.exists():
     MODELS = MODELS.parents[3] / "drivers/gpu/drm/panel" / MODELS.name
 ENDS = ("display", "sync_start", "sync_end", "total")
 LINKS = {"AUO_LVDS": "LVDS", "AUO_DUAL_LVDS": "dual LVDS", "AUO_EDP": "eDP"}
-# The lowest that the datasheets allow.
+# This is the minimum refresh rate that the datasheets allow, in Hz.
 MIN_REFRESH = 50
 
 # A form is a pattern for the value, and the words for it in a message.
@@ -126,12 +126,12 @@ class Panel:
     link: str
     sync_flags: str
     numbers: dict[str, Number]
-    # Of a panel outside the table: every timing in its EDID, the preferred one first.
+    # An unknown panel has every timing of its EDID here, the preferred one first.
     timings: tuple[Timing, ...] = ()
     led: bool = True
 
     def __getitem__(self, path: str) -> int:
-        """A member such as "limits.htotal.min", 0 if left out, as in C."""
+        """Return a member such as "limits.htotal.min", or 0 if it is left out, as in C."""
         return self.numbers[path].value if path in self.numbers else 0
 
     @property
@@ -152,7 +152,7 @@ class Panel:
 
     @property
     def pwm_period(self) -> int:
-        """In ns: 1 kHz if the panel takes it, else the middle of its range."""
+        """Return the period in ns: 1 kHz if the panel takes it, else the middle of its range."""
         low, high = self["dimming.hz.min"], self["dimming.hz.max"]
         if not high:
             return 5_000_000
@@ -175,7 +175,7 @@ class Panel:
 
     @property
     def rates(self) -> list["Panel"]:
-        """Itself with each of its timings as the mode."""
+        """Return a copy of the panel for each of its timings, with that timing as the mode."""
         return [self.with_mode(timing) for timing in self.timings] or [self]
 
 
@@ -280,7 +280,7 @@ def panels() -> list[Panel]:
 
 
 def generic_panel(link: str) -> Panel:
-    """The conservative defaults, which a panel outside the table starts from. It has no mode."""
+    """Return the generic compatible's entry, which has the conservative defaults and no mode."""
     kind = "edp" if link == "eDP" else "lvds"
     numbers = _numbers(_Reader(f"auo_generic_{kind}").members())
     name = f"any {'eDP' if link == 'eDP' else 'LVDS'} panel"
@@ -288,7 +288,7 @@ def generic_panel(link: str) -> Panel:
 
 
 def find(wanted: str) -> Panel:
-    """By compatible, by the name on a label or in a shop, or by EDID ID."""
+    """Find a panel by its compatible, by the name on a label or in a shop, or by its EDID ID."""
     known = panels()
     for panel in known:
         if any(naming.is_name(wanted, name) for name in (panel.key, panel.name)):

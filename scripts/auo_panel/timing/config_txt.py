@@ -5,7 +5,7 @@ from ..panel.table import Panel
 from .host_timing import Choice
 from .hosts import Host
 
-# The Pi's bootloader ignores a line after 98 characters, and after 78 in older releases.
+# The Pi's firmware ignores a line after 98 characters, and after 78 in older releases.
 MAX_COLUMNS = 78
 
 

@@ -13,7 +13,7 @@ ARCHITECTURES = ("arm", "arm64", "riscv")
 
 
 def panel_links(source: Path) -> dict[str, str]:
-    """From a panel's compatible to its link."""
+    """Map each panel's compatible to its link."""
     folder = source / "drivers/gpu/drm/panel"
     simple = (folder / "panel-simple.c").read_text()
     bodies = dict(re.findall(r"struct panel_desc (\w+) = \{(.*?)\n\};", simple, re.DOTALL))
@@ -33,7 +33,7 @@ def compile_board(source: Path, dts: Path, folder: Path) -> Path:
 
 
 def _candidates(source: Path) -> list[Path]:
-    """The boards that may have such a panel, by the files that they include. cpp is too slow."""
+    """Find the boards that may have such a panel by their includes, since cpp is too slow."""
     links, prefixes = panel_links(source).keys(), source / "scripts/dtc/include-prefixes"
 
     @functools.cache

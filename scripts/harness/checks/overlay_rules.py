@@ -75,7 +75,7 @@ class Board:
         return sorted(own, key=lambda end: "dual-lvds-even-pixels" in self.above(end).properties)
 
     def compatible(self, node: Node) -> str:
-        """A channel goes by its device's."""
+        """Return the node's compatible, or its device's if the node is a channel."""
         own = " ".join(node.strings("compatible"))
         return own or (self.compatible(self.above(node)) if node is not self.root else "")
 
@@ -152,7 +152,7 @@ def _check_mapping(after: Board, panel: Node, old: Node | None) -> None:
 
 
 def _assigned(board: Board, node: Node) -> dict[int, tuple[int, int]]:
-    """Each clock's parent and rate. The clock controllers in question take one cell."""
+    """Return each clock's parent and rate. The clock controllers in question take one cell."""
 
     def ids(name: str) -> list[int]:
         cells = iter(node.cells(name))
@@ -241,7 +241,7 @@ def _check_providers(after: Board, user: Node) -> list[Node]:
 
 
 def _claims(board: Board) -> Counter[tuple[str | None, ...]]:
-    """How many enabled nodes want each GPIO, each PWM and each pin group."""
+    """Count the enabled nodes that claim each GPIO, each PWM and each pin group."""
     claims = Counter[tuple[str | None, ...]]()
     for node in filter(board.is_on, board.paths.values()):
         if "gpio-hog" not in node.properties:

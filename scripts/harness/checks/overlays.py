@@ -17,7 +17,7 @@ from .devicetree import Node
 
 # Only the Raspberry Pi's own kernel has this folder.
 PI_OVERLAYS = "arch/arm/boot/dts/overlays"
-# What the overlays use of the Pi's own trees, and mainline's lack or call otherwise.
+# The overlays use these parts of the Pi's own trees, which mainline's lack or name differently.
 STAND_INS = {
     "bcm2711": """/ { aliases { i2c0 = &i2c_csi_dsi0; i2c10 = &i2c_csi_dsi; };
         soc { i2c0mux { i2c-parent = <&i2c0>; status = "disabled";
@@ -27,11 +27,12 @@ STAND_INS = {
             i2c_csi_dsi: i2c_csi_dsi1: stand-in-i2c1 { };
             pwm: stand-in-pwm { #pwm-cells = <3>; }; };""",
 }
-# The schemas of the nodes that the overlays add.
+# These are the schemas of the nodes that the overlays add.
 OWN_NODES = "panel/auo,:ti,sn65dsi8:fixed-regulator:fixed-clock:pwm-backlight:i2c-gpio"
 # vc4 finds its bridge through a port, which the kernel's own schema for it leaves out.
 VC4_PORT = "(brcm,bcm2711-dsi1): Unevaluated properties are not allowed ('port' was unexpected)"
-# For each parameter that is neither a panel nor a timing: a value, and what the tree then has.
+# Each parameter that is neither a panel nor a timing has a value to try here, and what the tree
+# must then contain.
 SETTINGS = {
     "rotation=180": ("auo,", "rotation", [180]),
     "vdd_gpio=5": ("regulator-panel-vdd", "gpio", [5, 0]),
@@ -54,7 +55,7 @@ INVERTER = {
     "led_enable_gpio=16": ("backlight-inverter", "enable-gpios", [16, 0]),
     "pwm-period-ns=4000000": ("backlight-inverter", "pwms", [4_000_000, 0]),
 }
-# Those that merged_tree.check_bridge() follows. Their order must not matter.
+# merged_tree.check_bridge() follows these parameters. Their order must not matter.
 WIRINGS = (
     ["cable-i2c"],
     ["dsi0"],
@@ -73,7 +74,7 @@ class Case:
     """Parameters, and what they should make of the tree."""
 
     words: list[str]
-    # The panel that is plugged in, where a parameter says so or a timing is for it.
+    # This is the connected panel, if a parameter names it or the timing is for it.
     connected: table.Panel | None = None
     timing: table.Timing | None = None
     settings: tuple[tuple[str, str, list[int]], ...] = ()

@@ -17,7 +17,7 @@ from ..qemu.kernel import Kernel
 from ..tally import Tally, expect
 from . import bindings, display, lint
 
-# Not a person, and with what YAML and mail headers have to quote.
+# This author is made up, and has characters that YAML and mail headers have to quote.
 CHECKER = git.Identity("Patch check: #1", "check@example.org")
 # These show that the fixture works in tree, and that the policy suite finds the driver's header
 # and symbols there. "make test" runs every suite on the same kernel.
@@ -61,7 +61,7 @@ def check_code(scratch: Kernel, names: list[str], tally: Tally) -> None:
 
 def check_coccinelle(scratch: Kernel, names: list[str], tally: Tally) -> None:
     need("coccinelle", "libpython3-dev", "ocaml")
-    # A copy of just these files: coccicheck takes a whole folder.
+    # coccicheck takes a whole folder, so give it a copy of just these files.
     folder = fresh(scratch.source / "ours")
     for name in names:
         shutil.copy(scratch.source / name, folder)

@@ -21,10 +21,11 @@ from .overlay_rules import DUAL_LVDS, EDP, LVDS, Board, Datasheet
 
 MIN_SHARE = 0.9
 MAX_SECONDS = 2
-# The schemas of what an overlay touches. All of the kernel's would add minutes.
+# These schemas cover what an overlay touches. All of the kernel's would add minutes.
 SCHEMAS = "/display/:fixed-regulator:/backlight/:/pwm/:pinctrl/allwinner:gpio-consumer:clock/clock"
 RK_PINS = "--vdd-gpio gpio1:C7 --led-enable-gpio gpio4:D5 --pwm pwm0"
-# Boards whose trees have no panel, one for each kind of host. The pins are only ones left free.
+# These boards' trees have no panel, and there is one for each kind of host. The pins are simply
+# ones that each tree leaves free.
 BARE_BOARDS = (
     ("rk3399-nanopc-t4", EDP, f"{RK_PINS} --vled-gpio gpio1:A0"),
     ("rk3288-rock2-square", EDP, "--vdd-gpio gpio7:A3 --pwm pwm1"),
@@ -60,7 +61,7 @@ class Merged:
 
 
 def command(dtb: Path, words: list[str]) -> str:
-    """The overlay's source. Starting Python for each of hundreds of boards would take minutes."""
+    """Return the overlay's source. Starting Python for hundreds of boards would take minutes."""
     out, err = io.StringIO(), io.StringIO()
     with contextlib.redirect_stdout(out), contextlib.redirect_stderr(err):
         status = cli.main(["overlay", str(dtb), *words])
@@ -146,7 +147,7 @@ def _link(board: Board, node: Node, links: dict[str, str]) -> str:
 def _with_converter(
     source: Path, dtb: Path, old: str, spec: Datasheet, words: list[str], folder: Path
 ) -> Merged:
-    """After a refused rail: the rules must object to that voltage too, and to nothing else."""
+    """Retry a refused rail with a converter. The rules must object only to that voltage."""
     words = [*words, "--vdd-converted", "--vled-converted"]
     merged = generate_and_check(source, dtb, old, replace(spec, has_converter=True), words, folder)
     try:
@@ -238,7 +239,7 @@ def validate(schema: Path, results: list[Merged], folder: Path) -> None:
 
 
 def check_speed(source: Path, tally: Tally) -> None:
-    """In processor time, as the checks share the machine."""
+    """Measure processor time, since other checks share the machine."""
     largest = max(mainline_boards.compiled(source)[0], key=lambda dtb: dtb.stat().st_size)
     started = sum(os.times()[2:4])
     done = attempt(
