@@ -197,6 +197,30 @@ class WithoutPanel(Fixture):
             self.merge(more, EDP, f"{flags} --disable {user}")
             self.assertFalse(self.at(user).enabled)
 
+    def test_what_the_board_depends_on_is_never_given_up(self):
+        pmic = """/ { pmic: pmic { gpios = <&gpio0 9 0>; #clock-cells = <0>;
+            buck: buck { regulator-name = "buck"; }; }; };"""
+        flags = "--vdd-gpio gpio0:9"
+        for more, user, harm in (
+            (pmic + "&uart { vcc-supply = <&buck>; };", "pmic", "is needed by uart"),
+            (pmic + "&uart { clocks = <&pmic>; };", "pmic", "is needed by uart"),
+            (pmic + '&buck { compatible = "pwm-regulator"; };', "pmic", "sets a rail's voltage"),
+            (
+                "&pinctrl { pinctrl-0 = <&hog>; hog: hog { rockchip,pins = <0 9 1 0>; }; };",
+                "pinctrl",
+                "is needed by",
+            ),
+        ):
+            with self.subTest(more):
+                self.refused(more, EDP, flags, f"in use by {user}, which {harm}.*: choose another$")
+                self.refused(more, EDP, f"{flags} --disable {user}", "leave it out of --disable")
+        more = pmic + "&uart { vcc-supply = <&buck>; };"
+        self.merge(more, EDP, f"{flags} --disable pmic --disable uart")
+
+    def test_the_old_panels_rail_can_be_given_up_for_its_pin(self):
+        self.refused(OLD_LVDS, LED, "--vdd-gpio gpio0:0", "add --disable vdd")
+        self.merge(OLD_LVDS, LED, "--vdd-gpio gpio0:0 --disable vdd")
+
     def test_a_forced_hpd_leaves_its_pin_to_others(self):
         self.merge(
             '&edp { pinctrl-names = "default"; pinctrl-0 = <&uart_pins>; };', EDP, "--pwm pwm0"

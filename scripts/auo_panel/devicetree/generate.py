@@ -91,11 +91,15 @@ def generate(tree: Tree, request: Request) -> Result:
     plan, panel = Plan(tree, request), request.target.panel
     if request.target.remark:
         plan.note(request.target.remark)
-    for name in request.disable:
-        plan.disable(outputs.lookup(tree, "--disable", name), "As --disable asks.")
+    given_up = [outputs.lookup(tree, "--disable", name) for name in request.disable]
+    for node in given_up:
+        plan.disable(node, "As --disable asks.")
     output = outputs.choose(tree, request)
     _take_output(plan, output)
     panel_node.write(plan, output)
+    for node in given_up:
+        if node.enabled and (harm := plan.harm_of_disabling(node)):
+            raise InputError(f"{tree.name(node)} {harm}: leave it out of --disable")
 
     board = tree.root.string("model") or tree.root.compatible[0]
     header = [f"For {panel.name} on {output.name(tree)} of {board}.", UNTRIED]

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """An overlay in the making: what it enables and disables, the pins it takes, and its advice."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ..panel.table import InputError
 from . import pins
@@ -13,6 +13,17 @@ from .tree import Node, Specifier, Tree
 # A device cannot probe without the providers that these properties name. Each value is the
 # provider's property for its cell count.
 NEEDS = {"phys": "#phy-cells", "iommus": "#iommu-cells", "pwms": "#pwm-cells"}
+# It cannot probe without these either, but a board has their providers enabled already.
+ALSO_NEEDS = {"clocks": "#clock-cells", "pinctrl-0": ""}
+
+
+def providers(tree: Tree, node: Node, needs: dict[str, str]) -> Iterator[Node]:
+    """Yields the providers of the node's GPIOs and supplies, and of the properties in @needs."""
+    for name, value in node.properties.items():
+        is_gpio = pins.GPIO_PROPERTY.fullmatch(name) and "gpio-hog" not in node
+        if (is_gpio or name in needs or name.endswith("-supply")) and not len(value) % 4:
+            count = "#gpio-cells" if is_gpio else needs.get(name, "")
+            yield from (entry.provider for entry in tree.specifiers(node, name, count))
 
 
 class Plan:
@@ -56,10 +67,23 @@ class Plan:
             if self.is_enabled(user) and user not in self.replaced
         ]
 
+    def harm_of_disabling(self, node: Node) -> str:
+        """Says what else on the board would stop working without the node, if anything would."""
+        inside = set(node.walk())
+        if any("pwm-regulator" in each.compatible for each in inside):
+            return "sets a rail's voltage"
+        for user in self.tree.nodes:
+            stays = user not in inside and user not in self.replaced and self.is_enabled(user)
+            if stays and inside.intersection(providers(self.tree, user, NEEDS | ALSO_NEEDS)):
+                return f"is needed by {self.tree.name(user)}"
+        return ""
+
     def refuse_if_used(self, what: str, users: Iterable[Node]) -> None:
         for user in users:
             if self.is_enabled(user) and user not in self.replaced:
                 name = self.tree.name(user)
+                if harm := self.harm_of_disabling(user):
+                    raise InputError(f"{what} is in use by {name}, which {harm}: choose another")
                 raise InputError(
                     f"{what} is in use by {name}: to give that device up, add --disable {name}"
                 )
@@ -92,11 +116,8 @@ class Plan:
                 for group in pins.groups(self.tree, node):
                     self.claim_group(group, node)
         self.enable(node.parent)
-        for each in node.properties:
-            count = "#gpio-cells" if pins.GPIO_PROPERTY.fullmatch(each) else NEEDS.get(each)
-            if count or each.endswith("-supply"):
-                for entry in self.tree.specifiers(node, each, count or ""):
-                    self.enable(entry.provider)
+        for provider in providers(self.tree, node, NEEDS):
+            self.enable(provider)
 
     def claim_group(self, group: Node, owner: Node) -> None:
         for pin, is_gpio in pins.group_pins(self.tree, group):
