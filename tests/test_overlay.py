@@ -9,7 +9,7 @@ import unittest
 from auo_panel.devicetree import graph, rails, tree
 from edid_forms import OTHER, changed
 from harness.checks import devicetree
-from overlay_boards import CCFL, DUAL, EDP, LED, OLD_AUX, OLD_LVDS, Fixture, volts
+from overlay_boards import CCFL, DUAL, EDP, LED, OLD_AUX, OLD_LVDS, RAILS, Fixture, volts
 from test_doctor import DOCTOR
 from test_doctor_trees import constant
 
@@ -81,6 +81,21 @@ class WithPanel(Fixture):
     def test_a_long_startup_delay_is_cut(self):
         self.merge(OLD_LVDS + "&vdd { startup-delay-us = <100000>; };", LED)
         self.assertEqual(self.at("vdd").cell("startup-delay-us"), 10_000)
+
+    def test_another_devices_startup_delay_is_left(self):
+        self.merge(RAILS + "&vdd { startup-delay-us = <100000>; };", EDP, "--vdd-supply vdd")
+        self.assertEqual(self.at("vdd").cell("startup-delay-us"), 100_000)
+        self.assertIn("startup-delay-us of vdd is 100000", self.said)
+
+    def test_a_pin_that_is_kept_cannot_take_a_second_job(self):
+        self.refused(OLD_LVDS, LED, "--vdd-gpio gpio0:2", "gpio0:A2 keeps its job")
+        panel = self.merge(OLD_LVDS, LED, "--vdd-gpio gpio0:2 --led-enable-gpio gpio0:3")
+        self.assertEqual(panel.cells("led-enable-gpios")[1], 3)
+
+    def test_a_switch_for_vdd_replaces_the_old_one(self):
+        more = OLD_LVDS + "&old { enable-gpios = <&gpio0 7 0>; }; &vdd { /delete-property/ gpio; };"
+        self.assertNotIn("enable-gpios", self.merge(more, LED, "--vdd-gpio gpio0:8"))
+        self.assertIn("enable-gpios", self.merge(more, LED, "--vdd-gpio gpio0:8 --old-enable vdd"))
 
     def test_an_enable_pin_beside_a_switched_rail_is_the_backlights(self):
         more = (

@@ -218,7 +218,10 @@ def connect(
         plan.note("There is no PWM, so the panel is dimmed over AUX if it offers that: see --pwm.")
         _own_pins(plan, panel, wiring)
     elif wiring.vled:
-        raise InputError("VLED is switched in step with a PWM: give --pwm too")
+        raise InputError(
+            "the backlight has a supply but no PWM, and the two are switched together: give --pwm."
+            " With no flags, this command lists the free ones"
+        )
     elif wiring.enable:
         block, groups = _new_node(plan, "gpio-backlight", groups), []
         block.cells("gpios", wiring.enable)

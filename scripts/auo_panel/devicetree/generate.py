@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-only
 """From a board's tree and a request to an overlay that has been applied and checked."""
 
+from collections import Counter
 from dataclasses import dataclass
 
 from ..panel import table
 from ..panel.table import InputError
-from . import backlight, dtc, graph, hosts, listing, outputs, panel_node, source
+from . import backlight, dtc, graph, hosts, listing, outputs, panel_node, pins, source
 from .hosts import EDP, LVDS
 from .outputs import Output
 from .plan import Plan
@@ -87,6 +88,22 @@ def _check(merged: Tree, compatible: str) -> None:
                     raise InputError(f"the {name} of {panel.path} would be missing or disabled")
 
 
+def _refuse_shared_gpios(plan: Plan, merged: Tree) -> None:
+    """The old wiring's pins are free for the user to name, but some of them may have been kept."""
+    requests = Counter(
+        (pin.provider.path, pin.number)
+        for node in merged.nodes
+        if node.enabled
+        for pin in pins.gpios(merged, node)
+    )
+    for pin, flag in plan.taken.items():
+        if not pin.is_pwm and requests[pin.provider.path, pin.number] > 1:
+            raise InputError(
+                f"{flag}: {pin.name(plan.tree)} keeps its job from the old wiring too: choose"
+                " another pin, or move that job with --led-enable-gpio or --hpd-gpio"
+            )
+
+
 def generate(tree: Tree, request: Request) -> Result:
     plan, panel = Plan(tree, request), request.target.panel
     if request.target.remark:
@@ -110,5 +127,7 @@ def generate(tree: Tree, request: Request) -> Result:
         merged = dtc.apply(tree.blob, dtc.from_source(text))
     except dtc.RejectedError as why:
         raise InputError(f"the overlay does not apply to this tree ({why})") from None
-    _check(unflatten(merged), panel.compatible)
+    merged_tree = unflatten(merged)
+    _check(merged_tree, panel.compatible)
+    _refuse_shared_gpios(plan, merged_tree)
     return Result(text, [*header[:2], *plan.notes], merged, bool(plan.overlay.by_number))

@@ -54,6 +54,9 @@ def _enable_pins(plan: Plan, output: Output) -> tuple[Specifier | None, Specifie
         return (None, pin, "") if request.old_enable == "led" else (pin, led, "")
     rail = plan.tree.follow(old, "power-supply")
     if not rail or not rails.has_own_switch(rail):
+        if request.vdd_gpio:
+            plan.guess("--vdd-gpio replaces the old enable-gpios. If not, give --old-enable vdd.")
+            return None, led, ""
         return pin, led, plan.guess("the old enable-gpios switches VDD, as its rail has no switch.")
     said = "VDD's rail has its own switch, so the old enable-gpios"
     old_backlight = plan.tree.follow(old, "backlight")

@@ -109,15 +109,20 @@ def _interrupts(tree: Tree, node: Node) -> list[Specifier]:
     return [each for each in found if "gpio-controller" in each.provider]
 
 
+def gpios(tree: Tree, node: Node) -> Iterator[Pin]:
+    """Yields each GPIO that the node requests."""
+    for name in filter(GPIO_PROPERTY.fullmatch, node.properties):
+        if "gpio-hog" not in node and not len(node.properties[name]) % 4:
+            yield from map(gpio_pin, tree.specifiers(node, name, "#gpio-cells"))
+
+
 def used_by(tree: Tree, node: Node) -> Iterator[Pin]:
     if "gpio-hog" in node and node.parent:
         cells, step = node.cells("gpios"), node.parent.cell("#gpio-cells") or 2
         for at in range(0, len(cells), step):
             yield gpio_pin(Specifier(node.parent, tuple(cells[at : at + step])))
         return
-    for name in filter(GPIO_PROPERTY.fullmatch, node.properties):
-        if not len(node.properties[name]) % 4:
-            yield from map(gpio_pin, tree.specifiers(node, name, "#gpio-cells"))
+    yield from gpios(tree, node)
     yield from map(gpio_pin, _interrupts(tree, node))
     yield from map(pwm_pin, tree.specifiers(node, "pwms", "#pwm-cells"))
     for group in groups(tree, node):

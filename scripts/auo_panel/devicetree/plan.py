@@ -42,8 +42,9 @@ class Plan:
         self.clocks: dict[Node, dict[Specifier, tuple[Specifier | None, int]]] = {}
         # Two LVDS links must come from one video port.
         self.video_port: Node | None = None
+        # This maps each pin that the overlay takes to the flag or the device that it is for.
+        self.taken: dict[Pin, str] = {}
         self._needed: set[Node] = set()
-        self._taken: dict[Pin, str] = {}
 
     def note(self, text: str) -> None:
         self.notes.append(text)
@@ -91,8 +92,8 @@ class Plan:
     def claim(self, pin: Pin, flag: str, owner: Node | None = None) -> None:
         what = f"{flag}: {pin.name(self.tree)}"
         self.refuse_if_used(what, (n for n in self.users.get(pin, []) if n is not owner))
-        if self._taken.setdefault(pin, flag) != flag:
-            raise InputError(f"{what} is also needed for {self._taken[pin]}: choose another")
+        if self.taken.setdefault(pin, flag) != flag:
+            raise InputError(f"{what} is also needed for {self.taken[pin]}: choose another")
 
     def disable(self, node: Node, why: str) -> None:
         if node.okay:

@@ -78,7 +78,7 @@ def _check(plan: Plan, regulator: Node, rail: str, limits: tuple[int, int], stri
         raise InputError(
             f"{rail} would be {name}, which is {_volts(*voltage)}, and {plan.target.panel.name}"
             f" needs {_volts(*limits)}. Give {flag}-converted if your adapter converts it, or name"
-            f" another rail with {flag}-supply or {flag}-gpio"
+            f" another rail with {flag}-supply, or a switch with {flag}-gpio alone"
         )
     return Rail(regulator, bool(voltage and voltage[0] < limits[0]))
 
@@ -109,11 +109,17 @@ def _named(plan: Plan, flag: str, name: str | None) -> Node | None:
     return node
 
 
-def _drop_delays(plan: Plan, regulator: Node) -> None:
+def _drop_delays(plan: Plan, regulator: Node, was_the_panels: bool) -> None:
     """An LVDS panel allows only 50 ms from VDD to video, and the regulator's wait is part of it."""
     ramp_us = plan.target.panel["delays.ramp"] * 1000
     for name in DELAYS:
-        if (delay := regulator.cell(name) or 0) > ramp_us:
+        delay = regulator.cell(name) or 0
+        if delay > ramp_us and not was_the_panels:
+            plan.note(
+                f"{name} of {plan.tree.name(regulator)} is {delay}, which keeps VDD on without video."
+                f" Cut it to {ramp_us} if no other device needs it."
+            )
+        elif delay > ramp_us:
             said = f"{name} of {plan.tree.name(regulator)} was {delay}"
             why = plan.guess(f"{said} for the old panel's sake. The driver times the panel itself.")
             plan.overlay.edit(regulator).cells(name, ramp_us, why=why)
@@ -145,7 +151,7 @@ def vdd(plan: Plan, old: Node | None, has_enable: bool) -> Node | Block:
     others = plan.referrers(supply, "-supply")
     if others and is_switched(tree, supply) and not has_enable:
         plan.note(f"{tree.name(others[0])} shares VDD's rail, and may keep it on.")
-    _drop_delays(plan, supply)
+    _drop_delays(plan, supply, supply is old)
     return supply
 
 
