@@ -116,8 +116,8 @@ def _drop_delays(plan: Plan, regulator: Node, was_the_panels: bool) -> None:
         delay = regulator.cell(name) or 0
         if delay > ramp_us and not was_the_panels:
             plan.note(
-                f"{name} of {plan.tree.name(regulator)} is {delay}, which keeps VDD on without video."
-                f" Cut it to {ramp_us} if no other device needs it."
+                f"{name} of {plan.tree.name(regulator)} is {delay}, which keeps VDD on without"
+                f" video. Cut it to {ramp_us} if no other device needs it."
             )
         elif delay > ramp_us:
             said = f"{name} of {plan.tree.name(regulator)} was {delay}"
