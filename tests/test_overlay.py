@@ -289,6 +289,52 @@ class WithoutPanel(Fixture):
         self.refused("", "b156", "", "no panel and no file")
 
 
+class ImxPads(Fixture):
+    """The pin code goes by the controllers, so it is enough to add i.MX's to the test board."""
+
+    PADS = (
+        OLD_LVDS
+        + """/ {
+        iomuxc: iomuxc { compatible = "fsl,imx8mp-iomuxc"; pinctrl-0 = <&hog>;
+            hog: hog { fsl,pins = <0x38 0 0 0 0 0>; };
+            card_pins: card { fsl,pins = <0x64 0 0 0 0 0>; }; };
+        card: card { pinctrl-0 = <&card_pins>; };
+        gpio1: gpio@30200000 { compatible = "fsl,imx8mp-gpio"; gpio-controller;
+            #gpio-cells = <2>; gpio-ranges = <&iomuxc 0 5 30>; };
+        pwm2: pwm@9 { compatible = "fsl,imx8mp-pwm"; #pwm-cells = <3>; };
+    };"""
+    )
+    NO_RANGES = "&gpio1 { /delete-property/ gpio-ranges; };"
+    NOT_A_GPIO = "nothing makes it a GPIO"
+
+    def test_a_pad_that_the_tree_makes_a_gpio_is_free(self):
+        self.merge(self.PADS, LED, "--vdd-gpio gpio1:9")
+        self.assertNotIn(self.NOT_A_GPIO, self.said)
+        self.refused(self.PADS, LED, "--vdd-gpio gpio1:9 --pad 0x38,0,0,0,0,0", "leave it out")
+
+    def test_a_pad_must_have_the_mode_of_its_gpio(self):
+        for line, register, right, wrong in ((1, 0x18, 0, 5), (16, 0x54, 5, 0)):
+            flags = f"--vdd-gpio gpio1:{line}"
+            self.merge(self.PADS, LED, flags)
+            self.assertIn(self.NOT_A_GPIO, self.said)
+            self.merge(self.PADS, LED, f"{flags} --pad {register},0,0,{right},0,0")
+            self.assertNotIn(self.NOT_A_GPIO, self.said)
+            self.refused(self.PADS, LED, f"{flags} --pad {register},0,0,{wrong},0,0", "not make")
+
+    def test_a_pad_in_use_is_refused_even_without_ranges(self):
+        for more in (self.PADS, self.PADS + self.NO_RANGES):
+            self.refused(more, LED, "--vdd-gpio gpio1:20 --pad 0x64,0,0,5,0,0", "in use by card")
+            self.merge(more, LED, "--vdd-gpio gpio1:21 --pad 0x68,0,0,5,0,0")
+            self.assertNotIn(self.NOT_A_GPIO, self.said)
+
+    def test_a_gpios_pad_is_not_taken_for_the_pwms(self):
+        flags = "--pwm pwm2 --vdd-gpio gpio1:1 --pad 0x18,0,0,0,0,0"
+        self.merge(self.PADS, LED, flags)
+        self.assertIn("may reach no pin", self.said)
+        self.merge(self.PADS, LED, f"{flags} --pad 0x40,0,0,2,0,0")
+        self.assertNotIn("may reach no pin", self.said)
+
+
 class Doctor(unittest.TestCase):
     def test_it_has_the_same_voltages(self):
         names = ("VDD_MIN", "VDD_MAX", "VLED_MIN", "VLED_MAX", "VLED_MIN_WIDE", "VLED_MAX")

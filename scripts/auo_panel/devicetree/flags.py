@@ -17,6 +17,8 @@ ROCKCHIP_LINE = re.compile(r"(?:RK_)?P?([A-D])([0-7])")
 NUMBER = re.compile(r"[0-9]{1,4}")
 # These have one channel each, and their banks have 32 lines.
 SIMPLE_SOCS = ("rockchip,", "fsl,imx")
+# On these SoCs we know which mux mode makes a pad a GPIO.
+KNOWN_MUX_MODES = ("fsl,imx6", "fsl,imx8m")
 
 
 def _split(text: str, suffix: str) -> tuple[str, str, bool]:
@@ -71,12 +73,29 @@ def gpio(plan: Plan, flag: str, text: str) -> Specifier:
 
 
 def _has_gpio_pad(plan: Plan, pin: Pin) -> bool:
-    tree = plan.tree
+    """Tells whether --pad or the tree makes the pin a GPIO. Refuses a --pad that does not."""
+    tree, pads = plan.tree, _pads(plan)
+    for register, _, _, mode, *_ in pads:
+        if pins.imx_pad(tree, register) == pin:
+            is_known = pin.provider.string("compatible").startswith(KNOWN_MUX_MODES)
+            if is_known and not pins.imx_is_gpio(pin, mode):
+                raise InputError(
+                    f"--pad {register:#x}: mode {mode} does not make {pin.name(tree)} a GPIO: take"
+                    " the line of pinfunc.h whose name ends in that GPIO"
+                )
+            return True
+    # Without ranges, as on i.MX53, nothing shows which pin a pad is, so believe the user.
+    if pads and "gpio-ranges" not in pin.provider:
+        return True
     holders = [n for n in tree.nodes if n in plan.replaced or "iomuxc" in n.string("compatible")]
     groups = (group for holder in holders for group in pins.groups(tree, holder))
-    return any((pin, True) in pins.group_pins(tree, group) for group in groups) or any(
-        pins.imx_pad(tree, pad[0]) == pin for pad in _pads(plan)
-    )
+    return any((pin, True) in pins.group_pins(tree, group) for group in groups)
+
+
+def _has_pad_for_pwm(plan: Plan) -> bool:
+    """Tells whether any --pad is for something other than a GPIO."""
+    pads = ((pins.imx_pad(plan.tree, pad[0]), pad[3]) for pad in _pads(plan))
+    return any(not pin or not pins.imx_is_gpio(pin, mode) for pin, mode in pads)
 
 
 def _pads(plan: Plan) -> list[list[int]]:
@@ -93,6 +112,19 @@ def _pads(plan: Plan) -> list[list[int]]:
     return found
 
 
+def _refuse_pad_if_used(plan: Plan, register: int) -> None:
+    tree, what = plan.tree, f"--pad {register:#x}"
+    if pin := pins.imx_pad(tree, register):
+        plan.refuse_if_used(what, plan.users.get(pin, []))
+    # A pad has one owner, even if that only makes it a GPIO, and even if its pin is not known.
+    for node in (node for node in tree.nodes if node.enabled):
+        for group in pins.groups(tree, node):
+            if register in group.cells("fsl,pins")[:: pins.IMX_PAD_CELLS]:
+                if pin and node in group.lineage():
+                    raise InputError(f"{what}: the tree makes that pad a GPIO, so leave it out")
+                plan.refuse_if_used(what, [node])
+
+
 def pad_group(plan: Plan) -> list[Block]:
     """Returns a pin group for the pads of --pad, if any were given."""
     if not (pads := _pads(plan)):
@@ -101,8 +133,7 @@ def pad_group(plan: Plan) -> list[Block]:
     if not sibling:
         raise InputError("--pad is for i.MX, and this tree has no fsl,pins: leave it out")
     for register, *_ in pads:
-        if pin := pins.imx_pad(plan.tree, register):
-            plan.refuse_if_used(f"--pad {register:#x}", plan.users.get(pin, []))
+        _refuse_pad_if_used(plan, register)
     # pinctrl-imx assumes that all groups are nested as deeply as the first. A group at another
     # depth stops the boot.
     group = plan.overlay.add("panel-auogrp", "pads", parent=sibling.parent)
@@ -132,7 +163,7 @@ def _mux_pwm(plan: Plan, provider: Node, channel: int) -> None:
         has_others = provider.enabled and not is_simple(provider)
         kept = pins.groups(plan.tree, provider) if has_others else []
         block.cells("pinctrl-0", *dict.fromkeys([*kept, group]))
-    elif "pinctrl-0" not in provider and not plan.request.pad:
+    elif "pinctrl-0" not in provider and not _has_pad_for_pwm(plan):
         flag = "--pad" if provider.string("compatible").startswith("fsl,") else "--pwm-pins"
         plan.note(
             f"{plan.tree.name(provider)} has no pin group, so it may reach no pin: see {flag}."

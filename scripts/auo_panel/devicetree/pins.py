@@ -11,6 +11,8 @@ from .tree import Node, Specifier, Tree
 GPIO_PROPERTY = re.compile(r"(?:.*[-,])?(?<!nr-)gpios?")
 BANK_LINES = 32
 IMX_PAD_CELLS, IMX_GPIO_MODE = 6, 5
+# On i.MX7 and i.MX8M, the first lines of this controller have pads of their own, with mode 0.
+IMX_GPIO1, IMX_GPIO1_OWN_PADS = "gpio@30200000", 16
 ROCKCHIP_PIN_CELLS = 4
 RESERVED = "enabled with no user, so it may set a rail's voltage"
 ALLWINNER_PIN = re.compile(r"P([A-N])(\d{1,2})")
@@ -80,6 +82,11 @@ def imx_pad(tree: Tree, mux_register: int) -> Pin | None:
     return None
 
 
+def imx_is_gpio(pin: Pin, mux_mode: int) -> bool:
+    has_own_pad = pin.provider.name == IMX_GPIO1 and (pin.number or 0) < IMX_GPIO1_OWN_PADS
+    return mux_mode & 7 == (0 if has_own_pad else IMX_GPIO_MODE)
+
+
 def group_pins(tree: Tree, group: Node) -> Iterator[tuple[Pin, bool]]:
     """Yields each pin of a group, and whether it is muxed as a GPIO. Unknown SoCs yield none."""
     if cells := group.cells("rockchip,pins"):
@@ -91,7 +98,7 @@ def group_pins(tree: Tree, group: Node) -> Iterator[tuple[Pin, bool]]:
     cells = group.cells("fsl,pins")
     for register, mode in zip(cells[::IMX_PAD_CELLS], cells[3::IMX_PAD_CELLS], strict=False):
         if pin := imx_pad(tree, register):
-            yield pin, mode & 7 == IMX_GPIO_MODE
+            yield pin, imx_is_gpio(pin, mode)
     if group.parent and is_allwinner(group.parent):
         for number in map(allwinner_line, group.strings("pins")):
             if number is not None:
