@@ -372,6 +372,15 @@ class Installing(Fixture):
     def test_the_boards_own_file_is_never_overwritten(self):
         self.refused(OLD_LVDS, LED, f"--merged {self.folder}/board.dtb", "keep that")
 
+    def test_only_an_earlier_result_is_overwritten(self):
+        path = self.folder / "other"
+        for data in (b"", OTHER, self.board(OLD_AUX).read_bytes()):
+            path.write_bytes(data)
+            self.refused(OLD_LVDS, LED, f"--merged {path}", "keep that")
+            self.assertEqual(path.read_bytes(), data)
+        for model in (LED, CCFL):
+            self.assertEqual(self.merge(OLD_LVDS, model).compatible[0], f"auo,{model}")
+
     def test_its_own_result_is_refused(self):
         self.merge(OLD_LVDS, LED)
         self.assertEqual(self.run_on(self.folder / "merged.dtb", "--panel", LED), 1)
@@ -388,6 +397,9 @@ class Installing(Fixture):
                 (folder / name).write_bytes(value)
         self.assertEqual(self.run_on(self.folder / "base", "--panel", LED), 0, self.said)
         self.assertEqual(self.source, expected)
+        words = ["--panel", LED, "--merged", self.folder / "merged.dtb"]
+        self.assertEqual(self.run_on(self.folder / "base", *words), 1)
+        self.assertIn("needs the board's .dtb", self.said)
 
 
 class BadTrees(Fixture):

@@ -36,10 +36,6 @@ class Node:
     compatible: str = ""
 
 
-def ours() -> list[str]:
-    return [*GENERIC, *(panel.compatible for panel in table.panels())]
-
-
 def is_delay_or_limit(name: str) -> bool:
     """A name that only looks like one counts too, so that a misspelling is reported."""
     # Vendors' trees have a bpc of their own, which changes no delay.
@@ -63,14 +59,14 @@ def from_config(text: str) -> Node:
     found = dict(load.parameters)
     ccfl = found.pop("ccfl", Written("off", "")).text not in ("0", "off", "no", "false")
     # A parameter's name cannot have a dot.
-    models = {each.removeprefix("auo,").replace(".", "-"): each for each in ours()}
+    models = {each.removeprefix("auo,").replace(".", "-"): each for each in table.compatibles()}
     named = [models[name] for name in list(found) if name in models and found.pop(name)]
     return replace(numbers(found), ccfl=ccfl, compatible="".join(named[-1:]))
 
 
 def choose(text: Text, wanted: str) -> tree.Node:
     """Returns the panel's node. Among several, it is the one whose compatible is @wanted."""
-    nodes, known = list(text.root.walk()), set(ours())
+    nodes, known = list(text.root.walk()), set(table.compatibles())
     panels = [node for node in nodes if known & set(node.compatible)]
     strays = [
         n for n in nodes if "compatible" not in n and any(map(is_delay_or_limit, n.properties))
@@ -124,7 +120,7 @@ def from_nodes(text: Text, wanted: str) -> Node:
         if name == "pwms":
             name, written = PERIOD, replace(written, text=period(written.text))
         found[name.removeprefix("auo,")] = written
-    known = ours()
+    known = table.compatibles()
     return replace(numbers(found), compatible=next((c for c in node.compatible if c in known), ""))
 
 

@@ -28,10 +28,22 @@ def read_board(path: Path) -> tree.Tree:
         raise InputError(f"{path}: {why}") from None
 
 
-def write_merged(path: Path, board: Path, blob: bytes) -> None:
+def is_earlier_result(path: Path) -> bool:
     try:
-        if path.exists() and path.samefile(board):
-            raise InputError("--merged names the board's own tree: keep that, and give a new name")
+        return path.is_file() and generate.has_our_panel(tree.read(path))
+    except InputError:
+        return False
+
+
+def write_merged(path: Path, board: Path, blob: bytes) -> None:
+    if board.is_dir():
+        raise InputError(
+            "--merged needs the board's .dtb, which is under /boot on most systems: the running"
+            " tree holds this boot's command line and initrd"
+        )
+    try:
+        if path.exists() and (path.samefile(board) or not is_earlier_result(path)):
+            raise InputError(f"--merged would overwrite {path}: keep that, and give a new name")
         path.write_bytes(blob)
     except OSError as why:
         raise InputError(f"--merged {path}: {why.strerror}") from None

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from ..panel import table
 from ..panel.table import InputError
 from . import backlight, dtc, graph, hosts, listing, outputs, panel_node, pins, source
-from .hosts import EDP, LVDS
 from .outputs import Output
 from .plan import Plan
 from .request import Request
@@ -27,6 +26,11 @@ class Result:
     by_number: bool
 
 
+def has_our_panel(tree: Tree) -> bool:
+    ours = set(table.compatibles())
+    return any(ours.intersection(node.compatible) for node in tree.nodes)
+
+
 def refuse_board(tree: Tree, is_running: bool) -> None:
     if any(name.startswith(hosts.RASPBERRY_PI) for name in tree.root.compatible):
         raise InputError(
@@ -36,9 +40,8 @@ def refuse_board(tree: Tree, is_running: bool) -> None:
     if "__fixups__" in tree.root.children or not tree.root.compatible:
         raise InputError("this is an overlay or a fragment: give the board's whole tree")
     # An overlay that is written against another one would not work once it had replaced that one.
-    ours = {panel.compatible for panel in (*table.panels(), *map(table.generic_panel, (LVDS, EDP)))}
     if any(label.startswith(source.PREFIX) for label in tree.labels) or (
-        is_running and any(ours & {*node.compatible} for node in tree.nodes)
+        is_running and has_our_panel(tree)
     ):
         raise InputError(
             "this tree has the panel's overlay in it already: give the board's own .dtb"

@@ -25,7 +25,8 @@ def advice(board: Path, by_number: bool, merged: Path | None) -> list[str]:
     if by_number:
         return [
             "The tree lacks symbols, so the overlay names its nodes by numbers that fit no other"
-            f" build of it. Add --merged FILE, boot that in place of the board's tree, {AGAIN}."
+            f" build of it. Give the board's .dtb and --merged FILE, boot that file in its place,"
+            f" {AGAIN}."
         ]
     running = board.resolve() == RUNNING
     folders = [BOOT] if running else board.absolute().parents

@@ -287,6 +287,11 @@ def generic_panel(link: str) -> Panel:
     return Panel(f"auo,notebook-{kind}", name, "", link, "", numbers)
 
 
+def compatibles() -> list[str]:
+    """Return every compatible that the driver binds to."""
+    return [panel.compatible for panel in (generic_panel("LVDS"), generic_panel("eDP"), *panels())]
+
+
 def find(wanted: str) -> Panel:
     """Find a panel by its compatible, by the name on a label or in a shop, or by its EDID ID."""
     known = panels()
