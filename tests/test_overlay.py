@@ -4,7 +4,9 @@
 import random
 import re
 import subprocess
+import sys
 import unittest
+from pathlib import Path
 
 from auo_panel.devicetree import graph, rails, tree
 from edid_forms import OTHER, changed
@@ -253,7 +255,9 @@ class WithoutPanel(Fixture):
         self.refused("", EDP, "--vdd-gpio gpio0:20 --pwm pwm0", "also needed")
 
     def test_with_no_flags_the_outputs_and_free_pwms_are_listed(self):
-        for words in ([], ["--panel", EDP]):
+        self.assertEqual(self.run_on(self.board()), 0)
+        self.assertIn("Free PWMs:\n  pwm0 (on gpio0:C4)\n", self.source)
+        for words in (["--pwm", "pwm0"], ["--panel", EDP]):
             self.assertEqual(self.run_on(self.board(), *words), 1)
             self.assertIn("edp (eDP, free) lvds (LVDS, free)", self.said)
             self.assertTrue(self.said.endswith("Free PWMs: pwm0 (on gpio0:C4)"), self.said)
@@ -380,6 +384,14 @@ class Installing(Fixture):
             self.assertEqual(path.read_bytes(), data)
         for model in (LED, CCFL):
             self.assertEqual(self.merge(OLD_LVDS, model).compatible[0], f"auo,{model}")
+
+    def test_a_full_disk_gets_one_message(self):
+        for words in (["overlay", self.board(OLD_LVDS), "--panel", LED], ["list"]):
+            command = [sys.executable, DOCTOR.with_name("auo-panel"), *words]
+            with Path("/dev/full").open("w") as full:
+                done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, check=False)
+            message = b"auo-panel: standard output: No space left on device\n"
+            self.assertEqual((done.returncode, done.stderr), (1, message))
 
     def test_its_own_result_is_refused(self):
         self.merge(OLD_LVDS, LED)

@@ -2,6 +2,7 @@
 """The command line of auo-panel."""
 
 import argparse
+import contextlib
 import io
 import sys
 
@@ -42,9 +43,17 @@ def main(words: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     arguments = parser().parse_args(words)
     try:
-        return int(arguments.run(arguments))
+        status = int(arguments.run(arguments))
+        sys.stdout.flush()
+        return status
     except table.InputError as why:
         print(f"auo-panel: {why}", file=sys.stderr)
         return 1
     except (BrokenPipeError, KeyboardInterrupt):
+        return 1
+    except OSError as why:
+        print(f"auo-panel: {why.filename or 'standard output'}: {why.strerror}", file=sys.stderr)
+        # Python would try to write what is left once more as it exits, and print a traceback.
+        with contextlib.suppress(OSError):
+            sys.stdout.close()
         return 1

@@ -17,6 +17,7 @@ pio:PH7 on Allwinner; add :low if it is active low. A board whose tree has a pan
 no pin, and any that you give replaces the old one. With no flags, the outputs and the free
 PWMs are listed."""
 PWM_HZ = range(1, 1_000_001)
+NOT_FLAGS = ("verb", "run", "board")
 
 
 def read_board(path: Path) -> tree.Tree:
@@ -57,6 +58,9 @@ def say(text: str, bullet: str = "") -> None:
 def run(arguments: argparse.Namespace) -> int:
     board = read_board(arguments.board)
     generate.refuse_board(board, arguments.board.is_dir())
+    if not any(value for name, value in vars(arguments).items() if name not in NOT_FLAGS):
+        print(listing.text(board))
+        return 0
     if not arguments.panel:
         raise InputError(f"name the panel with --panel.\n{listing.text(board)}")
     if arguments.pwm_hz is not None and arguments.pwm_hz not in PWM_HZ:
