@@ -189,6 +189,8 @@ class InForce(WithNode):
             (source(f"rotation = <0> {LONG}"), "lacks a semicolon"),
             (source("", f"&elsewhere {{ {SHORT} }};"), "may or may not be the same node"),
             (f"fragment@1 {{ __dormant__ {{ {SHORT} }}; }};", "the overlay's parameters"),
+            (source(SHORT, "&x { /delete-property/ auo,video-to-light-ms; };"), "may delete"),
+            (source(SHORT, "/ { f { target = <&lcd>; __overlay__ { }; }; };"), "the fragment at"),
             (source("", OTHER % ""), "both enabled"),
             (source(f'{SHORT} status = "disabled";'), "/bus/lcd is disabled"),
             (source("video-to-light-ms = <100>;"), "ignores.*write auo,video-to-light-ms"),

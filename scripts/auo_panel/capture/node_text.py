@@ -20,8 +20,9 @@ DIRECTIVE = (
 TOKEN = re.compile(
     rf"{DIRECTIVE}|{STRING}|&\{{[^{{}}\n]*\}}|[\w,-]+|.|\Z", re.MULTILINE | re.DOTALL
 )
+DELAY = r"auo,.*|hpd-.*-ms"
 # Besides the delays and limits, these decide which node counts and what it says.
-DECISIVE = r"auo,.*|hpd-.*|compatible|status|pwms"
+DECISIVE = rf"{DELAY}|hpd-gpios|compatible|status|pwms"
 
 
 @dataclass(frozen=True)
@@ -106,11 +107,17 @@ class Source:
             if node.parent and not self.conditions:
                 node.parent.children.pop(node.name, None)
         elif words == ["/delete-property/"]:
+            is_unknown = "compatible" not in node and name not in node
+            if is_unknown and re.fullmatch(DELAY, name):
+                self.text.doubts[self.text.root] = f"line {line} may delete the panel's {name}"
             if not self.conditions:
                 node.properties.pop(name, None)
         elif name:
             cells = value.strip().removeprefix("<").removesuffix(">").strip()
             self.text.set(node, name, re.findall(r'"(.*?)"', value), cells, line)
+            target = self.labels.get(cells.removeprefix("&")) if name == "target" else None
+            if target and target.string("compatible").startswith("auo,"):
+                self.text.doubts[target] = f"the fragment at line {line} changes the panel's node"
             if words or name.isupper() or "=" in re.sub(STRING, "", value):
                 self.text.doubts[node] = f"line {line} has a macro, or lacks a semicolon"
         if self.conditions and (words == ["/delete-node/"] or re.fullmatch(DECISIVE, name)):
