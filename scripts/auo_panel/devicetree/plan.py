@@ -19,10 +19,10 @@ ALSO_NEEDS = {"clocks": "#clock-cells", "pinctrl-0": ""}
 
 def providers(tree: Tree, node: Node, needs: dict[str, str]) -> Iterator[Node]:
     """Yields the providers of the node's GPIOs and supplies, and of the properties in @needs."""
+    yield from (pin.provider for pin in pins.gpios(tree, node))
     for name, value in node.properties.items():
-        is_gpio = pins.GPIO_PROPERTY.fullmatch(name) and "gpio-hog" not in node
-        if (is_gpio or name in needs or name.endswith("-supply")) and not len(value) % 4:
-            count = "#gpio-cells" if is_gpio else needs.get(name, "")
+        if (name in needs or name.endswith("-supply")) and not len(value) % 4:
+            count = needs.get(name, "")
             yield from (entry.provider for entry in tree.specifiers(node, name, count))
 
 
