@@ -22,7 +22,7 @@ TOKEN = re.compile(
 )
 DELAY = r"auo,.*|hpd-.*-ms"
 # Besides the delays and limits, these decide which node counts and what it says.
-DECISIVE = rf"{DELAY}|hpd-gpios|compatible|status|pwms"
+DECISIVE = r"auo,.*|hpd-.*|compatible|status|pwms"
 
 
 @dataclass(frozen=True)
